@@ -1,0 +1,5 @@
+import sys
+
+from symrel.cli.main import main
+
+sys.exit(main())

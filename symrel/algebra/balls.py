@@ -1,0 +1,222 @@
+"""Evaluates written forms exactly where it can, and in ball arithmetic where it cannot."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
+
+from symrel import limits
+from symrel.algebra.field import to_fmpq
+from symrel.errors import SymrelError, Undefined
+from symrel.formula import nodes as n
+from symrel.formula.nodes import Node, Sym
+from symrel.formula.walk import children, names_in, symbols
+
+Value = Any  # an exact flint.fmpq, or a flint.acb ball
+EXACT_BITS = 200_000
+MOST_SERIES_TERMS = 100_000
+NAME_DEPTH = 12
+INFINITE = acb(arb.pos_inf())
+
+
+def is_exact(value: Value) -> bool:
+    return isinstance(value, fmpq)
+
+
+def is_infinite(value: Value) -> bool:
+    return value is INFINITE
+
+
+def real(value: Value) -> Any:
+    return value if is_exact(value) else acb(value).real
+
+
+def whole_number(value: Value) -> int | None:
+    return int(value.p) if is_exact(value) and value.q == 1 else None
+
+
+class Evaluator:
+    """Evaluates at one point and at the precision in force. A symbol's value is a number or a formula."""
+
+    def __init__(self, values: Mapping[Sym, Any], analytic: bool = False) -> None:
+        self.values = values
+        self.analytic = analytic  # inside a quadrature, a branch cut must spoil the ball
+        self._known: dict[int, tuple[Node, Value]] = {}
+        self._outer: tuple[Evaluator, Sym] | None = None
+        self._depth = 0
+        self._free: dict[int, tuple[Node, set[Sym]]] = {}
+
+    def given(self, variable: Sym, value: Any, analytic: bool = False) -> Evaluator:
+        """The same point with one symbol changed. Parts that do not hold that symbol are not worked out again."""
+        inner = object.__new__(type(self))
+        inner.__dict__.update(self.__dict__)
+        inner.values = {**self.values, variable: value}
+        inner.analytic = analytic or self.analytic
+        inner._known = {}
+        inner._outer = self, variable
+        return inner
+
+    def __call__(self, node: Node) -> Value:
+        known = self._known.get(id(node))
+        if known is None:
+            if self._outer and self._is_constant_in(node, self._outer[1]):
+                return self._outer[0](node)
+            known = self._known[id(node)] = node, self.evaluate(node)
+        return known[1]
+
+    def _is_constant_in(self, node: Node, variable: Sym) -> bool:
+        return isinstance(node, n.Bulk) and variable not in self.free_symbols(node)
+
+    def free_symbols(self, node: Node) -> set[Sym]:
+        if id(node) not in self._free:
+            self._free[id(node)] = node, symbols(node)
+        return self._free[id(node)][1]
+
+    def evaluate(self, node: Node) -> Value:
+        match node:
+            case Sym():
+                return self.symbol(node)
+            case n.Num(value):
+                return to_fmpq(value)
+            case n.Mul(factors):
+                return _bounded(math.prod([self(factor) for factor in factors]))
+            case n.Add(terms):
+                return _bounded(sum([self(term) for term in terms]))
+            case n.Neg(inner):
+                return -self(inner)
+            case n.Group(inner):
+                return self(inner)
+            case n.Named():
+                return self._named(node)
+            case n.Div(top, bottom):
+                return divide(self(top), self(bottom))
+            case n.Pow(base, exponent):
+                return self.power(self(base), self(exponent))
+            case n.Fn("det", (n.Matrix(rows),)) if len(rows) == len(rows[0]):
+                return acb_mat([[self(entry) for entry in row] for row in rows]).det()
+            case n.Fn(name, args):
+                return self.function(name, [self(arg) for arg in args])
+            case n.Const("inf" | "pi"):
+                return INFINITE if node == n.INFINITY else acb.pi()
+            case n.Bulk(poly, args):
+                return _polynomial(poly, [self(arg) for arg in args])
+            case n.Opaque():
+                return node.compute(self)
+            case n.RootSum(body, variable, coefficients):
+                return sum(self.given(variable, root)(body) for root in roots([self(c) for c in coefficients]))
+            case n.Series(operator, body, variable) if len(children(node)) == 3:
+                terms = [self.given(variable, fmpq(i))(body) for i in self.index_range(node)]
+                return sum(terms, fmpq(0)) if operator == "sum" else math.prod(terms, start=fmpq(1))
+        raise Undefined("A formula holds something that has no numerical value.")
+
+    def _named(self, name: n.Named) -> Value:
+        """Names can rest on one another thousands deep, so past some depth they are worked out from the bottom up."""
+        self._depth += 1
+        try:
+            if self._depth == NAME_DEPTH:
+                for earlier in names_in(name.value):
+                    self(earlier)
+            return self(name.value)
+        finally:
+            self._depth -= 1
+
+    def index_range(self, series: n.Series) -> range:
+        low, high = (whole_number(self(bound)) for bound in children(series)[1:])
+        if low is None or high is None:
+            raise Undefined("The limits of a sum or product are not whole numbers.")
+        if high - low > MOST_SERIES_TERMS:
+            raise SymrelError(f"A sum or product has more than {MOST_SERIES_TERMS:,} terms.")
+        return range(low, high + 1)
+
+    def symbol(self, symbol: Sym) -> Value:
+        if symbol not in self.values:
+            raise Undefined(f"The symbol {symbol.name} has no value.")
+        value = self.values[symbol]
+        if isinstance(value, Node):
+            return self(value)
+        return value if isinstance(value, fmpq | acb) else to_fmpq(value)
+
+    def power(self, base: Value, exponent: Value) -> Value:
+        whole = whole_number(exponent)
+        if is_exact(base) and base == 0:
+            if not real(exponent) >= 0:
+                raise Undefined("A formula divides by zero.")
+            return fmpq(whole == 0)
+        if whole is not None and is_exact(base) and base.height_bits() * abs(whole) <= EXACT_BITS:
+            return base**whole
+        if abs(acb(exponent)) > 10 ** (10 * limits.NUMBER_DIGITS):
+            raise SymrelError("A power is too large to work out.")
+        return acb(base) ** whole if whole is not None else acb(base).pow(acb(exponent), analytic=self.analytic)
+
+    def function(self, name: str, args: list[Value]) -> Value:
+        x = args[0]
+        if is_exact(x) and (name, x) in _EXACT_POINTS:
+            return fmpq(_EXACT_POINTS[name, x])
+        if name == "sqrt" and is_exact(x) and x >= 0 and (x.p * x.q).is_square():
+            return fmpq((x.p * x.q).isqrt(), x.q)
+        if name in ("factorial", "Gamma", "binom"):
+            return _gamma_family(name, args)
+        if name in ("min", "max"):
+            return {"min": min, "max": max}[name](args, key=lambda value: arb(real(value)).mid())
+        if name == "abs":
+            return abs(x) if is_exact(x) else acb(abs(x))
+        if name in ("ln", "sqrt"):
+            return getattr(acb(x), "log" if name == "ln" else name)(analytic=self.analytic)
+        if name == "Phi":
+            return (-acb(x) / acb(2).sqrt()).erfc() / 2
+        if name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh"):
+            return getattr(acb(x), name)()
+        raise Undefined(f"The function {name} has no numerical value here.")
+
+
+_EXACT_POINTS = {("exp", fmpq(0)): 1, ("ln", fmpq(1)): 0, ("sin", fmpq(0)): 0, ("cos", fmpq(0)): 1}
+
+
+def _bounded(value: Value) -> Value:
+    return acb(value) if is_exact(value) and value.height_bits() > EXACT_BITS else value
+
+
+def _gamma_family(name: str, args: list[Value]) -> Value:
+    if name == "binom":
+        total, chosen = (whole_number(arg) for arg in args)
+        if total is not None and chosen is not None and 0 <= total <= 10_000:
+            return fmpq(math.comb(total, chosen) if chosen >= 0 else 0)
+        return acb(args[0] + 1).gamma() * acb(args[1] + 1).rgamma() * acb(args[0] - args[1] + 1).rgamma()
+    shifted = args[0] - (name == "Gamma")
+    whole = whole_number(shifted)
+    return fmpq(math.factorial(whole)) if whole is not None and 0 <= whole <= 10_000 else acb(shifted + 1).gamma()
+
+
+def divide(top: Value, bottom: Value) -> Value:
+    if bottom == 0:
+        raise Undefined("A formula divides by zero.")
+    return top / bottom
+
+
+def _polynomial(poly: Any, point: list[Value]) -> Value:
+    if all(map(is_exact, point)):
+        return poly(*point)
+    return sum(
+        math.prod((x ** int(k) for x, k in zip(point, powers, strict=True) if k), start=c) for powers, c in poly.terms()
+    )
+
+
+def roots(coefficients: list[Value]) -> list[Value]:
+    """The distinct roots of a polynomial, the slowest to decay first."""
+    if all(map(is_exact, coefficients)):
+        counted = fmpq_poly(coefficients).complex_roots()
+        if any(count > 1 for _, count in counted):
+            raise Undefined("Two roots coincide.")
+        found = [root for root, _ in counted]
+    else:
+        try:
+            found = acb_poly(coefficients).roots(tol=arb(2) ** (-ctx.prec // 2), maxprec=4 * ctx.prec)
+        except ValueError:
+            return [acb(arb.nan())] * (len(coefficients) - 1)
+    return sorted(found, key=lambda root: (-float(root.real.mid()), -float(root.imag.mid())))
+
+
+Compute = Callable[[Evaluator], Value]

@@ -1,0 +1,116 @@
+"""Numbers whose digits are certain, and their rounding for print."""
+
+from __future__ import annotations
+
+import decimal
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, arb, ctx
+
+from symrel.algebra.balls import Evaluator, Value, is_exact, is_infinite, real
+from symrel.algebra.field import to_fraction
+from symrel.errors import Undefined
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.nodes import Node, Sym
+
+CERTAIN_DIGITS = 24
+PRECISIONS = (128, 256, 512, 1024, 4096, 16384)
+_SMALLEST_EXPONENT = -(10**15)
+
+
+def context(digits: int) -> decimal.Context:
+    return decimal.Context(digits, decimal.ROUND_HALF_UP, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)
+
+
+@dataclass(frozen=True)
+class Number:
+    """A value of which CERTAIN_DIGITS digits are right, with the exact fraction where that is known."""
+
+    value: Decimal
+    exact: Fraction | None = None
+
+    def __str__(self) -> str:
+        if self.value.is_infinite():
+            return "inf"
+        return b.spell(context(20).normalize(self.value) if self.exact is not None else context(20).plus(self.value))
+
+    def written(self, digits: int) -> tuple[str, Node]:
+        """The relation, "=" or "≈", and the number as it is printed."""
+        if self.value.is_infinite():
+            return "=", n.INFINITY
+        exact = b.terminating_digits(self.exact) if self.exact is not None else None
+        if self.exact is not None and exact and len(Decimal(exact).normalize().as_tuple().digits) <= max(digits, 6):
+            return "=", b.number(self.exact, decimal=True)
+        return "≈", self.rounded(digits)
+
+    def rounded(self, digits: int) -> Node:
+        magnitude = self.value.adjusted()
+        if digits <= magnitude + 1 <= 9:
+            # Zeros in the place of digits would claim what was not computed, so large numbers keep them all.
+            digits = magnitude + (2 if magnitude + 1 == digits else 1)
+        size = context(digits).abs(self.value)
+        size = size.quantize(Decimal((0, (1,), size.adjusted() - digits + 1)), context=context(digits + 2))
+        if abs(magnitude) > 1000:
+            mantissa = size.scaleb(-size.adjusted(), context(digits))
+            node: Node = n.Mul(
+                (n.Num(Fraction(mantissa), str(mantissa)), n.Pow(b.number(10), b.number(size.adjusted())))
+            )
+        else:
+            node = n.Num(Fraction(size), b.spell(size))
+        return n.Neg(node) if self.value < 0 else node
+
+
+def from_ball(value: Value) -> Number | None:
+    """The number, if the ball pins down enough digits."""
+    if is_infinite(value):
+        return Number(Decimal("Infinity"))
+    if not is_exact(value) and value == 0:
+        return Number(Decimal(0), Fraction(0))
+    ball = arb(real(value))
+    if not is_exact(value) and not (ball.is_finite() and ball.rel_accuracy_bits() > 3.4 * CERTAIN_DIGITS):
+        return None
+    if not is_exact(value) and not acb(value).imag.contains(0):
+        raise Undefined("A formula has no real value.")
+    mantissa, _, exponent = ball.mid_rad_10exp(CERTAIN_DIGITS + 4)
+    if abs(exponent) > -_SMALLEST_EXPONENT:
+        raise Undefined("A result is too close to zero or infinity to write down.", "Check the values and the time.")
+    digits = context(CERTAIN_DIGITS + 4).create_decimal(f"{mantissa}e{exponent}")
+    return Number(digits, to_fraction(value) if is_exact(value) else None)
+
+
+def certain(compute: Callable[[], Value], precisions: tuple[int, ...] = PRECISIONS) -> Number:
+    """Raise the precision until the digits are certain."""
+    for precision in precisions:
+        with ctx.workprec(precision):
+            if number := from_ball(compute()):
+                return number
+    raise Undefined("A value could not be told from zero, or is not defined, at these values.")
+
+
+def value_of(formula: Node, values: Mapping[Sym, Any], precisions: tuple[int, ...] = PRECISIONS) -> Number:
+    return certain(lambda: Evaluator(values)(formula), precisions)
+
+
+def sign_at(formula: Node, values: Mapping[Sym, Any]) -> int:
+    """The sign of a formula. What a thousand bits cannot tell from zero counts as zero."""
+    for precision in (128, 1024):
+        with ctx.workprec(precision):
+            value = Evaluator(values)(formula)
+            if not is_exact(value) and not (value.is_finite() and value.imag.contains(0)):
+                raise Undefined("A formula has no real value.")
+            if real(value) > 0 or real(value) < 0:
+                return 1 if real(value) > 0 else -1
+    return 0
+
+
+def agree(first: Number, second: Number, digits: int = CERTAIN_DIGITS - 2) -> bool:
+    if not (first.value.is_finite() and second.value.is_finite()):
+        return first.value == second.value
+    working = context(2 * CERTAIN_DIGITS)
+    difference = working.abs(working.subtract(first.value, second.value))
+    return difference <= working.scaleb(working.abs(first.value), -digits)

@@ -1,0 +1,82 @@
+"""Models as callers build and load them."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+from symrel.errors import SymrelError, excerpt, suggestion
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Sym
+from symrel.model.chain import make_chain
+from symrel.model.problem import QUESTION_KEYS, Problem
+from symrel.model.rate_matrix import chain_from_matrix
+from symrel.reading.model_file import find_model, read_model
+
+
+class Model:
+    """A system, with any title, values, times and questions that came with it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+
+    @property
+    def symbols(self) -> dict[str, Any]:
+        """The model's SymPy symbols by name."""
+        from symrel.formula.sympy_bridge import to_sympy
+
+        return {
+            symbol.name: to_sympy(symbol, self._problem.originals) for symbol in ordered(self._problem.system.symbols)
+        }
+
+    def __repr__(self) -> str:
+        return f"<symrel.{type(self).__name__} {self._problem.title or 'without a title'}>"
+
+
+class MarkovChain(Model):
+    """A chain from `{(from, to): rate}`, from `(from, to, rate)` triples, or from a rate matrix whose rows are "from".
+
+    The other keywords are those of a model file: title, problem, values, times, unit, find and digits.
+    """
+
+    def __init__(
+        self,
+        transitions: Any = None,
+        *,
+        matrix: Any = None,
+        states: Any = None,
+        failed: Any = None,
+        up: Any = None,
+        initial: Any = None,
+        **question: Any,
+    ) -> None:
+        if hasattr(transitions, "tolist") and matrix is None:
+            transitions, matrix = None, transitions
+        if (transitions is None) == (matrix is None):
+            raise SymrelError("A chain needs either transitions or a matrix.")
+        originals: dict[Sym, Any] = {}
+        build, given = (make_chain, transitions) if matrix is None else (chain_from_matrix, matrix)
+        chain = build(given, originals, states=states, failed=failed, up=up, initial=initial)
+        super().__init__(asking(Problem(chain, originals), question))
+
+
+def asking(problem: Problem, question: dict[str, Any]) -> Problem:
+    for key in question:
+        if key not in QUESTION_KEYS:
+            raise SymrelError(f"There is no argument {excerpt(key)}.", suggestion(key, QUESTION_KEYS, "keywords"))
+    return problem.asking(**question)
+
+
+def load(path: str | os.PathLike[str]) -> Model:
+    """Read a model file, or the bundled example of that name."""
+    return Model(read_model(find_model(os.fspath(path))))
+
+
+def problem_of(model: object) -> Problem:
+    if isinstance(model, str | os.PathLike):
+        model = load(model)
+    if not isinstance(model, Model):
+        raise SymrelError(
+            f"{excerpt(model)} is not a model.", "Give a chain, a block diagram or the path of a model file."
+        )
+    return model._problem

@@ -1,0 +1,152 @@
+"""Deriving, and what a derivation hands back."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from symrel.api.models import asking, problem_of
+from symrel.derivation.derive import Derivation, value_at
+from symrel.derivation.derive import derive as run_derivation
+from symrel.derivation.steps import Result
+from symrel.derivation.workspace import Options
+from symrel.errors import SymrelError, excerpt, suggestion
+from symrel.rendering import formats
+from symrel.rendering.composing import Composer, shown_steps
+from symrel.rendering.dialects import Plain
+from symrel.rendering.document import Document
+from symrel.rendering.files import write_whole
+from symrel.rendering.solutions import latex_of, results_json, solution_section
+from symrel.rendering.style import Style
+
+
+@dataclass(frozen=True)
+class StepText:
+    """One step: its sentence, and its equations in LaTeX."""
+
+    text: str
+    equations: tuple[str, ...]
+
+
+class Answer:
+    """One quantity of a solution."""
+
+    def __init__(self, result: Result, derivation: Derivation) -> None:
+        self._result = result
+        self._derivation = derivation
+        self.quantity = result.quantity
+
+    def _sympy(self, formula: Any) -> Any:
+        from symrel.formula.sympy_bridge import to_sympy
+
+        return to_sympy(formula, self._derivation.problem.originals)
+
+    @cached_property
+    def expr(self) -> Any:
+        """A self-contained SymPy expression in the model's symbols and `symrel.t`."""
+        return self._sympy(self._result.formula)
+
+    @cached_property
+    def conditions(self) -> list[Any]:
+        """What the formula assumes, as SymPy relations."""
+        import sympy
+
+        relations = {"≠": sympy.Ne, "<": sympy.Lt, ">": sympy.Gt}
+        return [
+            relations[c.relation](self._sympy(c.left), self._sympy(c.right), evaluate=False)
+            for c in self._result.conditions
+        ]
+
+    @property
+    def latex(self) -> str:
+        """The formula as the handout writes it."""
+        return latex_of(self._result.formula)
+
+    def value(self, values: Mapping[Any, Any] | None = None, t: Any = None) -> float:
+        """The number at these values, on top of the model's own. It holds even where a side condition fails."""
+        problem = self._derivation.problem.asking(values=values, times=None if t is None else [t])
+        return float(value_at(self._result, self._derivation, problem).value)
+
+    def __repr__(self) -> str:
+        return f"<symrel.Answer {self.quantity}>"
+
+
+class UnknownQuantity(SymrelError, KeyError):
+    """Also a KeyError, so that a solution works as any mapping does."""
+
+
+class Solution(Mapping[str, Answer]):
+    """The answers by quantity, and the worked solution that leads to them."""
+
+    def __init__(self, derivation: Derivation) -> None:
+        self._derivation = derivation
+        self._answers = {result.quantity: Answer(result, derivation) for result in derivation.results}
+
+    def __getitem__(self, quantity: str) -> Answer:
+        if quantity not in self._answers:
+            raise UnknownQuantity(
+                f"{excerpt(quantity)} was not derived.", suggestion(str(quantity), self._answers, "quantities derived")
+            )
+        return self._answers[quantity]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._answers)
+
+    def __len__(self) -> int:
+        return len(self._answers)
+
+    @cached_property
+    def steps(self) -> list[StepText]:
+        """The steps at lecture detail, headings included."""
+        composer = Composer(Style(), float("inf"))
+        composer.blocks(self._derivation.steps)  # numbers the equations that the sentences cite
+        steps = (
+            StepText(Plain().words(composer.words(s)), tuple(map(latex_of, s.equations)))
+            for s in shown_steps(self._derivation.steps, "lecture")
+        )
+        return [step for step in steps if step.text or step.equations]
+
+    def _document(self, composer: Composer) -> Document:
+        return Document([solution_section(self._derivation, composer)])
+
+    def to_text(self, **style: Any) -> str:
+        return formats.as_text(self._document, Style.of(style))
+
+    def to_latex(self, **style: Any) -> str:
+        return formats.as_latex(self._document, Style.of(style))
+
+    def to_json(self) -> str:
+        return json.dumps(results_json(self._derivation), indent=2)
+
+    def save(self, path: str | os.PathLike[str], **style: Any) -> None:
+        """Write the format that the file's extension names."""
+        target = Path(path)
+        formats.check_target(target, (".json",))
+        if target.suffix.lower() == ".json":
+            write_whole(target, self.to_json().encode())
+        else:
+            formats.save(self._document, target, Style.of(style))
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def __repr__(self) -> str:
+        return f"<symrel.Solution {', '.join(self)}>"
+
+
+def derive(model: Any, *quantities: str, method: str = "auto", numeric: bool = False, **question: Any) -> Solution:
+    """Derive the quantities, or those that the model asks for.
+
+    The other keywords override the model's own: values, times, unit, digits, title and problem.
+    """
+    problem = asking(problem_of(model), {"find": list(quantities) or None, **question})
+    try:
+        return Solution(run_derivation(problem, Options(method, numeric)))
+    except SymrelError as error:
+        error.file = error.file or problem.file
+        raise

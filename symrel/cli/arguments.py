@@ -1,0 +1,67 @@
+"""The commands and their flags. Nothing heavy is imported here, so that --help is instant."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from symrel import __version__
+
+
+def _command(commands: Any, name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
+    parser: argparse.ArgumentParser = commands.add_parser(
+        name,
+        help=summary,
+        description=summary[0].upper() + summary[1:] + ".",
+        epilog="example:\n" + "\n".join(f"  {example}" for example in examples),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    return parser
+
+
+def _add_output(parser: argparse.ArgumentParser, formats: str) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "-o", "--output", action="append", default=[], metavar="FILE", help=f"write {formats}; may be repeated"
+    )
+    group.add_argument(
+        "--detail", choices=("brief", "lecture", "full"), default="lecture", help="how much working to show"
+    )
+    group.add_argument("--engine", choices=("auto", "tex", "typst"), default="auto", help="what makes the PDF")
+    group.add_argument("--fragment", action="store_true", help=r"leave out the preamble of a .tex file, for \input")
+
+
+def _add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a model file, or the name of a bundled example")
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=FORMULA", help="give a symbol a value")
+    parser.add_argument("--method", choices=("auto", "integrating-factor", "laplace"), default="auto")
+    parser.add_argument("--digits", metavar="N", help="significant digits on the page (default 4)")
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="symrel",
+        description="Worked, verified derivations for reliability engineering.",
+        epilog="example: symrel derive load-sharing -o handout.pdf",
+    )
+    parser.add_argument("--version", action="version", version=f"symrel {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    derive = _command(
+        commands, "derive", "derive a worked solution", "symrel derive load-sharing -q R --at 10 -o handout.pdf"
+    )
+    _add_model(derive)
+    derive.add_argument(
+        "-q", "--quantity", action="append", metavar="QUANTITY", help="what to find, such as R, MTTF or P:2"
+    )
+    derive.add_argument("--at", action="append", metavar="TIME", help="a time at which to evaluate")
+    derive.add_argument("--numeric", action="store_true", help="put the numbers in from the start")
+    _add_output(derive, ".pdf, .tex, .typ, .txt or .json")
+
+    examples = _command(
+        commands, "examples", "list the bundled examples, or print one", "symrel examples load-sharing > mine.yaml"
+    )
+    examples.add_argument("name", nargs="?", metavar="NAME")
+    return parser

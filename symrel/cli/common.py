@@ -1,0 +1,47 @@
+"""What several commands do with their flags."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from symrel.api.solution import Solution
+from symrel.errors import SymrelError, excerpt
+from symrel.rendering.formats import check_target
+from symrel.rendering.style import Style
+
+
+def given_values(arguments: argparse.Namespace) -> dict[str, str] | None:
+    values = {}
+    for entry in arguments.set:
+        name, equals, formula = entry.partition("=")
+        if not equals or not name.strip():
+            raise SymrelError(
+                f"--set {excerpt(entry)} is not of the form NAME=FORMULA.", "Write, for example, --set lambda=0.01."
+            )
+        values[name.strip()] = formula.strip()
+    return values or None
+
+
+def style_of(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {field.name: value for field in fields(Style) if (value := getattr(arguments, field.name, None)) is not None}
+
+
+def check_outputs(arguments: argparse.Namespace, inputs: list[str], suffixes: tuple[str, ...] = (".json",)) -> None:
+    """Refuse a bad output name before the work, not after it."""
+    for output in map(Path, arguments.output):
+        check_target(output, suffixes)
+        if output.exists() and any(Path(name).exists() and output.samefile(name) for name in inputs):
+            raise SymrelError(f"{output} is an input, so it is not overwritten.", "Give -o another name.")
+
+
+def deliver(solution: Solution, arguments: argparse.Namespace) -> int:
+    for output in arguments.output:
+        solution.save(output, **style_of(arguments))
+    if arguments.json:
+        print(solution.to_json())
+    elif not arguments.output:
+        print(solution.to_text(**style_of(arguments)), end="")
+    return 0

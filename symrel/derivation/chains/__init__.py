@@ -1,0 +1,1 @@
+"""Derivations for Markov chains: one file for each method or measure."""

@@ -1,0 +1,131 @@
+"""Works out the quantities of a chain, part by part, and falls back where a closed form grows too large."""
+
+from __future__ import annotations
+
+import copy
+import random
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+
+from symrel.algebra.digits import value_of
+from symrel.derivation.chains.long_run import LongRun
+from symrel.derivation.chains.mean_time import MeanTime
+from symrel.derivation.chains.probabilities import write_probabilities
+from symrel.derivation.chains.reliability import Reliability
+from symrel.derivation.chains.study import Study
+from symrel.derivation.letters import Letters
+from symrel.derivation.steps import heading, key_step
+from symrel.derivation.worked import Point, Worked
+from symrel.derivation.workspace import Options, Workspace
+from symrel.errors import SymrelError, TooLarge, excerpt, suggestion
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Opaque, T, Words
+from symrel.model.chain import Chain
+from symrel.model.quantities import Quantity
+
+# Each part, with the quantities that it answers. A part that is too large is tried again one level down.
+PARTS = {
+    "probabilities": ("P",),
+    "long_run": ("P_inf", "A_inf", "U_inf"),
+    "reliability": ("R", "F"),
+    "mean_time": ("MTTF",),
+}
+_CAN_NEST = ("long_run", "mean_time")
+_NEEDS_NO_FAILED = ("matrix", "P", "P_inf", "sojourn", "frequency")
+
+
+def questions(chain: Chain, find: Sequence[Quantity]) -> list[Quantity]:
+    defaults = ["P"] if chain.failed is None else ["R", "MTTF", *["A_inf"] * chain.is_repaired]
+    asked: list[Quantity] = []
+    for quantity in find or [Quantity(name) for name in defaults]:
+        if not any(quantity.name in names for names in PARTS.values()):
+            raise SymrelError(f"{quantity.name} belongs to block diagrams, and this model is a Markov chain.")
+        if chain.failed is None and quantity.name not in _NEEDS_NO_FAILED:
+            raise SymrelError(
+                f"{quantity.name} needs to know which states are failed.", "Add 'failed' or 'up' to the model."
+            )
+        if quantity.member is not None and quantity.member not in chain.states:
+            raise SymrelError(
+                f"{quantity} names the unknown state {excerpt(quantity.member)}.",
+                suggestion(quantity.member, chain.states, "states"),
+            )
+        every = quantity.kind.per and quantity.member is None
+        asked += [Quantity(quantity.name, state) for state in chain.states] if every else [quantity]
+    return list(dict.fromkeys(asked))
+
+
+def work_out(chain: Chain, quantities: Sequence[Quantity], letters: Letters, options: Options, digits: int) -> Worked:
+    setbacks: Counter[str] = Counter()
+    while True:
+        # Each attempt starts afresh, so that no name from abandoned working is left on the page.
+        trial = copy.deepcopy(letters)
+        study = Study(chain, quantities, Workspace(chain.formulas(), chain.formulas(), trial, options, digits))
+        if (part := _attempt(study, setbacks)) is None:
+            break
+        setbacks[part] += 1
+    letters.continue_from(trial)
+    results = [study.results[quantity] for quantity in quantities]
+    return Worked(study.work.steps, results, lambda chance: _samples(study, chance), study.work.treated)
+
+
+def _attempt(study: Study, setbacks: Counter[str]) -> str | None:
+    """Write every part, and name the first that turns out too large."""
+    if bounds := study.work.bounds():
+        study.work.say(key_step("chain.bounds", conditions=bounds))
+    reliability = Reliability(study)
+    by_factors = study.work.options.method == "integrating-factor"
+    has_reliability = (study.names & set(PARTS["reliability"]) or by_factors) and not setbacks["reliability"]
+    writers: dict[str, Callable[[bool], None]] = {
+        "probabilities": lambda _: write_probabilities(study),
+        "long_run": lambda nested: LongRun(study, nested).write(),
+        "reliability": lambda _: reliability.write(),
+        "mean_time": lambda nested: MeanTime(study, reliability.function if has_reliability else None).write(nested),
+    }
+    for part, names in PARTS.items():
+        if study.names & set(names):
+            try:
+                if setbacks[part] > (part in _CAN_NEST):
+                    _leave_to_numbers(study, names)
+                else:
+                    writers[part](bool(setbacks[part]))
+            except TooLarge:
+                return part
+            study.work.field.renew_budget()
+    return None
+
+
+def _leave_to_numbers(study: Study, names: Sequence[str]) -> None:
+    asked = [quantity for quantity in study.quantities if quantity.name in names]
+    for quantity in asked:
+        inputs = (*ordered(study.chain.symbols), *[T] * quantity.kind.timed)
+        study.record(
+            quantity.name,
+            Opaque(Words("too large to write out"), inputs, study.oracle.compute(quantity)),
+            member=quantity.member,
+        )
+    shown = [study.results[quantity].name for quantity in asked[:4]]
+    study.work.say(heading("too_large", names=shown), key_step("chain.too_large", names=shown))
+
+
+def _samples(study: Study, chance: random.Random) -> Iterator[Point]:
+    """A point in general position, at a time by which the chain has had time to reach its furthest state."""
+    view = study.view
+    point = study.work.domain.sample(chance)
+    if not any(quantity.kind.timed for quantity in study.quantities):
+        yield point
+        return
+    speeds = {
+        rate: Fraction(f"{value_of(study.work.writer.expanded(rate), point).value:.2e}")
+        for rate in set(view.exit.values())
+        if rate
+    }
+    slowest: dict[int, Fraction] = {}
+    for state, level in view.reachable.items():
+        if view.exit[state]:
+            slowest[level] = max(slowest.get(level, Fraction(0)), 1 / speeds[view.exit[state]])
+    time = Fraction(f"{float(sum(slowest.values()) or 1) * 0.7:.2e}")
+    yield {**point, T: time}
+    # Where the rates differ by orders of magnitude, the fast terms are dead by then and need a time of their own.
+    if speeds and len(view.states) <= 24 and time * max(speeds.values()) > 40:
+        yield {**point, T: 1 / max(speeds.values())}

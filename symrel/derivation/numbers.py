@@ -1,0 +1,217 @@
+"""The section that puts the user's values into the results."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from flint import acb, ctx
+
+from symrel.algebra.balls import Evaluator, Value, real
+from symrel.algebra.digits import Number, certain, from_ball, value_of
+from symrel.algebra.modes import Term, exponential_terms
+from symrel.derivation.statements import MOST_STATED
+from symrel.derivation.steps import Equation, Evaluation, Result, Step, Table, equation, heading, key_step
+from symrel.derivation.verification import compare, has_formula
+from symrel.errors import Undefined
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import children, descendants, names_in, rewrite, size, substitute, symbols, with_children
+from symrel.model.problem import Problem
+
+LONGEST_PUT_IN = 48
+MOST_TIMES_WORKED = 2
+MOST_NINES = 8
+MOST_CURVE_TERMS = 8
+MOST_NAMES = 10
+
+
+def evaluate_result(result: Result, point: Mapping[Sym, Node], time: Node | None) -> Number:
+    """The value by the route that needs no side condition, confirmed by the formula."""
+    values = dict(point) if time is None else {**point, T: time}
+    number = certain(lambda: result.numeric(Evaluator(values)))
+    # At t = 0 a mean over [0, t] is 0/0 as written, and its value is the limit.
+    if has_formula(result) and not (time == n.ZERO and result.quantity.endswith("_avg")):
+        compare([result], values)
+    return number
+
+
+def evaluations(result: Result, point: Mapping[Sym, Node], times: tuple[Node, ...]) -> list[Evaluation]:
+    if result.sets is not None:
+        return []
+    wanted = times if result.is_timed else (None,)
+    return [Evaluation(time, evaluate_result(result, point, time)) for time in wanted]
+
+
+def shown_number(result: Result, number: Number, values: Mapping[Sym, Node], digits: int) -> tuple[str, Node]:
+    """A probability close to 1 keeps digits beyond its nines, or is written as 1 minus the rest."""
+    relation, written = number.written(digits)
+    if relation == "=" or not result.kind.probability or number.value < 0.9:
+        return relation, written
+    try:
+        rest = certain(lambda: 1 - result.numeric(Evaluator(values)))
+    except Undefined:
+        return "≈", n.ONE
+    if not rest.value:
+        return "=", n.ONE
+    nines = -rest.value.adjusted() - 1
+    if nines <= MOST_NINES:
+        return number.written(min(max(digits, nines + 2), 20))
+    return "≈", b.sub(n.ONE, rest.rounded(digits))
+
+
+def put_in(formula: Node, values: Mapping[Sym, Node]) -> Node:
+    """The formula with numbers in the place of its symbols, in brackets where they multiply."""
+
+    def bracketed(part: Node) -> Node:
+        value = rewrite(part, rule)
+        return n.Group(value) if isinstance(part, Sym) and part in values and not isinstance(value, n.Add) else value
+
+    def rule(part: Node) -> Node | None:
+        if isinstance(part, n.Mul):
+            return with_children(part, tuple(map(bracketed, children(part))))
+        return values.get(part) if isinstance(part, Sym) else None
+
+    return rewrite(formula, rule)
+
+
+def at_time(name: Node, time: Node | None) -> Node:
+    return name if time is None else substitute(name, {T: time})
+
+
+def numbers_section(
+    problem: Problem, results: list[Result], found: Mapping[str, list[Evaluation]], restate: bool
+) -> list[Step]:
+    point, digits = problem.values.point, problem.digits
+    known = [result for result in results if result.quantity in found and result.sets is None]
+    shown = known[: 2 * MOST_STATED]
+    names = _named_values(shown, point, digits)
+    curves = [
+        line for result in shown[:4] if (line := _curve_line(result, point, digits, bool(found[result.quantity])))
+    ]
+    many_times = len(problem.times) > MOST_TIMES_WORKED
+    tabled = [result for result in shown if result.is_timed and many_times]
+    lines = [
+        line
+        for result in shown
+        if result not in tabled
+        for evaluation in found[result.quantity]
+        if (line := _line(result, evaluation, point, digits))
+    ]
+    if not (lines or curves or tabled):
+        return []
+    given = (
+        [equation(symbol, problem.values.numbers[symbol]) for symbol in ordered(problem.values.numbers)]
+        if restate
+        else []
+    )
+    listed = given if len(given) <= 2 * MOST_NAMES else []
+    lead = "numbers.given" if listed else "numbers.as_given"
+    steps = [heading("numbers"), key_step(lead, given=listed, unit=problem.unit)]
+    if names:
+        steps.append(key_step("numbers.names", names=names))
+    if curves or lines:
+        steps.append(key_step("numbers.results", *curves, *lines))
+    if tabled:
+        steps += _time_tables(problem, tabled, found)
+    if len(known) > len(shown):
+        steps.append(key_step("numbers.left_out", count=len(known) - len(shown)))
+    return steps
+
+
+def _time_tables(problem: Problem, results: list[Result], found: Mapping[str, list[Evaluation]]) -> list[Step]:
+    def cell(result: Result, row: int) -> Node:
+        values = {**problem.values.point, T: problem.times[row]}
+        return shown_number(result, found[result.quantity][row].number, values, problem.digits)[1]
+
+    steps = []
+    for first in range(0, len(results), 4):
+        columns = results[first : first + 4]
+        rows = [[time, *(cell(result, row) for result in columns)] for row, time in enumerate(problem.times)]
+        table = Table([T, *(result.name for result in columns)], rows)
+        steps.append(replace(key_step("blank" if first else "numbers.table"), table=table))
+    return steps
+
+
+def _line(result: Result, evaluation: Evaluation, point: Mapping[Sym, Node], digits: int) -> Equation | None:
+    values = dict(point) if evaluation.time is None else {**point, T: evaluation.time}
+    relation, number = shown_number(result, evaluation.number, values, digits)
+    sides, relations = [at_time(result.name, evaluation.time)], []
+    plain = not any(
+        isinstance(p, n.Named | n.Opaque | n.RootSum | n.Bulk | n.Integral) for p in descendants(result.formula)
+    )
+    if plain and size(result.formula) <= LONGEST_PUT_IN and evaluation.time != n.ZERO:
+        middle = put_in(result.formula, values)
+        if middle != number:
+            sides, relations = [*sides, middle], ["="]
+    dimension = 0 if number == n.INFINITY else result.kind.dimension
+    return Equation((*sides, number), (*relations, relation), dimension=dimension)
+
+
+def _named_values(results: list[Result], point: Mapping[Sym, Node], digits: int) -> list[Equation]:
+    lines = []
+    names = [name for name in names_in(n.Add(tuple(r.formula for r in results))) if isinstance(name.shown, Sym)]
+    for name in names if len(names) <= MOST_NAMES else ():
+        try:
+            relation, number = value_of(name, point, (128, 512)).written(max(digits, 5))
+        except Undefined:  # a complex root, or a name that holds the time
+            continue
+        if number != name.value:
+            lines.append(Equation((name, number), (relation,)))
+    return lines
+
+
+def _curve_line(result: Result, point: Mapping[Sym, Node], digits: int, has_times: bool) -> Equation | None:
+    """The function of time with numbers for its coefficients, where the formula alone would not show them."""
+    parts = list(descendants(result.formula))
+    is_hidden = any(isinstance(part, n.Named | n.RootSum) for part in parts)
+    if (
+        not result.is_timed
+        or not has_formula(result)
+        or not (is_hidden or (not has_times and symbols(result.formula) - {T}))
+    ):
+        return None
+    if (
+        any(isinstance(part, n.RootSum) and len(part.coefficients) > MOST_CURVE_TERMS + 1 for part in parts)
+        or len(parts) > 3000
+    ):
+        return None
+    try:
+        with ctx.workprec(512):
+            terms = exponential_terms(result.formula, Evaluator(point))
+            if len(terms) > MOST_CURVE_TERMS or any(term.power < 0 for term in terms):
+                return None
+            relations: set[str] = set()
+            written = b.add(*(part for term in terms for part in _written_term(term, digits, relations)))
+    except Undefined:
+        return None
+    return Equation((result.name, written), ("≈" if "≈" in relations else "=",))
+
+
+def _written_term(term: Term, digits: int, relations: set[str]) -> list[Node]:
+    def written(value: Value) -> Node:
+        if acb(value).contains(0):
+            return n.ZERO
+        number = from_ball(value)
+        if number is None:
+            raise Undefined("A coefficient is not known to enough digits.")
+        # A coefficient such as 1.000095 says nothing until its digits reach past the zeros.
+        gap = abs(abs(number.value) - 1)
+        extra = -gap.adjusted() - 2 if 0 < gap < 0.01 else 0
+        relation, node = number.written(min(digits + extra, 20))
+        relations.add(relation)
+        return node
+
+    turn = acb(term.exponent).imag
+    if turn < 0:
+        return []
+    envelope = b.mul(b.power(T, term.power), b.exp(b.mul(written(real(term.exponent)), T)))
+    if not turn > 0:
+        return [b.mul(written(real(term.coefficient)), envelope)]
+    weight, angle = 2 * acb(term.coefficient), b.mul(written(acb(turn)), T)
+    return [
+        b.mul(written(acb(part)), envelope, b.fn(wave, angle))
+        for part, wave in ((weight.real, "cos"), (-weight.imag, "sin"))
+    ]

@@ -1,0 +1,75 @@
+"""The one exception that symrel raises for input that it cannot use, and its one warning."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class SymrelError(Exception):
+    """A refusal: what is wrong, where it stands, and what would probably fix it."""
+
+    def __init__(self, cause: str, fix: str = "", *, at: object = None) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.fix = fix
+        self.file: str | None = None
+        self.line: int | None = None
+        self.place(at)
+
+    def place(self, at: object) -> None:
+        """Take the file and line from a value that remembers them, unless they are known already."""
+        if self.line is None:
+            self.line = getattr(at, "line", None)
+        if self.file is None:
+            self.file = getattr(at, "file", None)
+
+    def __str__(self) -> str:
+        where = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        message = f"{where}: {self.cause}" if where else self.cause
+        return f"{message} {self.fix}" if self.fix else message
+
+
+class TooLarge(SymrelError):
+    """An exact form has outgrown its budget. Callers fall back to a nested or numerical form."""
+
+    def __init__(self) -> None:
+        super().__init__("The closed form is too large to write out.", "Give values, or ask for fewer symbols.")
+
+
+class Undefined(SymrelError):
+    """A formula has no value at the point where it was evaluated."""
+
+
+class SymrelWarning(UserWarning):
+    """The output was written, but something in it is not as the user asked."""
+
+
+@contextmanager
+def located(at: object) -> Iterator[None]:
+    """Blame `at` for any refusal raised inside that has no place of its own."""
+    try:
+        yield
+    except SymrelError as error:
+        error.place(at)
+        raise
+
+
+def suggestion(word: str, choices: Iterable[str], noun: str = "choices") -> str:
+    """A sentence that names the nearest choice, or lists the choices."""
+    known = list(choices)
+    by_case = {choice.lower(): choice for choice in known}
+    close = difflib.get_close_matches(word[:80].lower(), by_case, n=1)
+    if close:
+        return f"Did you mean '{by_case[close[0]]}'?"
+    if not known:
+        return f"There are no {noun}."
+    return f"The {noun} are {', '.join(known[:30])}{', …' if len(known) > 30 else ''}."
+
+
+def excerpt(text: object, length: int = 60) -> str:
+    """Users' text, quoted and cut short for a message, with control characters made visible."""
+    shown = " ".join(str(text)[: 4 * length].split())
+    shown = "".join(char if char.isprintable() else repr(char)[1:-1] for char in shown)
+    return f"'{shown[:length]}…'" if len(shown) > length else f"'{shown}'"

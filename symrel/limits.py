@@ -1,0 +1,13 @@
+"""Limits on input, set well above real use. docs/limits.md lists them for users."""
+
+FILE_BYTES = 5_000_000
+FORMULA_CHARACTERS = 20_000
+FORMULA_NESTING = 50
+EXPONENT = 1_000_000
+# A symbol's power becomes the degree of a polynomial, which costs far more than a number's power.
+RATE_DEGREE = 100
+NUMBER_DIGITS = 1_000
+STATES = 5_000
+YAML_NESTING = 40
+YAML_VALUES = 1_000_000
+YAML_ALIASES = 1_000

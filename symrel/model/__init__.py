@@ -1,0 +1,1 @@
+"""What the user describes, frozen and validated. A model knows nothing of solving."""

@@ -1,0 +1,119 @@
+"""A system together with what is asked about it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
+
+from symrel.errors import SymrelError, excerpt
+from symrel.formula.nodes import Node, Sym
+from symrel.formula.walk import substitute, symbols
+from symrel.model.chain import listed
+from symrel.model.quantities import Quantity, quantity
+from symrel.model.rates import BadValue, constant_formula, whole_number
+from symrel.model.values import Values
+
+MOST_DIGITS = 20
+QUESTION_KEYS = ("title", "problem", "values", "times", "unit", "find", "digits")
+
+
+class System(Protocol):
+    @property
+    def symbols(self) -> set[Sym]: ...
+
+    def formulas(self) -> list[Node]: ...
+
+    def substituted(self, values: Mapping[Sym, Node]) -> System: ...
+
+    def check_values(self, point: Mapping[Sym, Node]) -> None: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    system: System
+    originals: dict[Sym, Any] = field(default_factory=dict)  # the caller's own SymPy symbols
+    title: str = ""
+    statement: str = ""
+    values: Values = field(default_factory=Values)
+    times: tuple[Node, ...] = ()
+    unit: str = ""
+    find: tuple[Quantity, ...] = ()
+    digits: int = 4
+    file: str | None = None
+
+    def asking(self, **given: Any) -> Problem:
+        """The same system with some of the question replaced. The keys are those of a model file; None keeps one."""
+        given = {key: value for key, value in given.items() if value is not None}
+        problem = replace(self, originals=dict(self.originals))
+        changes: dict[str, Any] = {}
+        for key, value in given.items():
+            if key in ("title", "problem", "unit"):
+                changes["statement" if key == "problem" else key] = text(value, key)
+            elif key == "values":
+                changes[key] = problem._with_values(value)
+            elif key == "times":
+                changes[key] = tuple(dict.fromkeys(_time(item) for item in listed(value)))
+            elif key == "find":
+                items = value.split(",") if isinstance(value, str) and ":" not in value else listed(value)
+                changes[key] = tuple(dict.fromkeys(_quantity(item, value) for item in items))
+            elif key == "digits":
+                changes[key] = _digits(value)
+            else:
+                raise TypeError(f"unexpected argument '{key}'")
+        return replace(problem, **changes)
+
+    def _with_values(self, entries: Any) -> Values:
+        if not isinstance(entries, Mapping):
+            raise SymrelError("'values' must give a value for each name.", "Write it as {lambda: 0.01}.", at=entries)
+        values = self.values.updated(entries, self.system.symbols, self.originals)
+        try:
+            self.system.check_values(values.point)
+            if values.relations:
+                self._check_relations(values)
+        except BadValue as error:
+            error.place(next((values.places[symbol] for symbol in error.culprits if symbol in values.places), None))
+            raise
+        return values
+
+    def _check_relations(self, values: Values) -> None:
+        for formula in self.system.formulas():
+            if culprits := [symbol for symbol in symbols(formula) if symbol in values.given]:
+                try:
+                    constant_formula(substitute(formula, values.relations), "", {})
+                except SymrelError:
+                    raise BadValue(
+                        "The given values make a rate or a probability negative or undefined.", culprits
+                    ) from None
+
+
+def text(given: object, key: str) -> str:
+    if isinstance(given, Mapping | list):
+        raise SymrelError(f"'{key}' must be text.", "Put it in quotes.", at=given)
+    return str(given).strip()
+
+
+def _quantity(item: object, whole: object) -> Quantity:
+    if isinstance(item, Mapping) and len(item) == 1:  # YAML reads `P: 1` with a space as a mapping
+        item = ":".join(map(str, *item.items()))
+    try:
+        return quantity(item)
+    except SymrelError as error:
+        error.place(whole)
+        raise
+
+
+def _time(given: object) -> Node:
+    time = constant_formula(given, "A time", {})
+    if symbols(time):
+        raise SymrelError(
+            f"The time {excerpt(given)} is not a number.", "Give the number alone; 'unit' names its unit.", at=given
+        )
+    return time
+
+
+def _digits(given: object) -> int:
+    digits = whole_number(given, "The number of digits")
+    if digits > MOST_DIGITS:
+        raise SymrelError(f"At most {MOST_DIGITS} digits can be printed.", at=given)
+    return digits

@@ -1,0 +1,95 @@
+"""What every rate and probability in a model must satisfy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from symrel.algebra.digits import sign_at
+from symrel.algebra.field import Field
+from symrel.algebra.signs import Domain
+from symrel.errors import SymrelError, Undefined, excerpt, located
+from symrel.formula.build import sub
+from symrel.formula.given import as_formula
+from symrel.formula.nodes import ONE, Node, Sym, T
+from symrel.formula.walk import symbols
+
+_UNUSED = Sym("")
+
+
+def field_for(formulas: Iterable[Node]) -> Field:
+    return Field(formulas, _UNUSED)
+
+
+def known_sign(formula: Node) -> int | None:
+    """The sign for all positive values of the symbols, or None if it depends on them."""
+    if isinstance(formula, Sym):
+        return 1
+    if not symbols(formula):
+        return sign_at(formula, {})
+    field = field_for([formula])
+    ratio = field.of(formula)
+    if not ratio:
+        return 0
+    return Domain(field).sign(ratio) or None if all(isinstance(atom, Sym) for atom in field.atoms) else None
+
+
+def constant_formula(given: object, what: str, originals: dict[Sym, Any]) -> Node:
+    """A formula that may hold symbols but neither time nor a negative value."""
+    with located(given):
+        if given is None or given == "":
+            raise SymrelError(f"{what} is missing.")
+        formula = as_formula(given, originals)
+        if T in symbols(formula):
+            raise SymrelError(
+                f"{what}, {excerpt(given)}, depends on the time t, but it must be constant.",
+                "If t is meant as a parameter, call it something else, such as tau.",
+            )
+        if known_sign(formula) == -1:
+            raise SymrelError(
+                f"{what}, {excerpt(given)}, is negative.", "Symbols count as positive; drop the minus sign."
+            )
+    return formula
+
+
+def probability_formula(given: object, what: str, originals: dict[Sym, Any]) -> Node:
+    formula = constant_formula(given, what, originals)
+    if known_sign(sub(ONE, formula)) == -1:
+        raise SymrelError(
+            f"{what}, {excerpt(given)}, is above 1.", "A probability lies in [0, 1]: write 0.95 for 95%.", at=given
+        )
+    return formula
+
+
+def whole_number(given: object, what: str, least: int = 1) -> int:
+    text = str(given).strip()
+    if not (text.isascii() and text.isdigit()) or len(text) > 12 or int(text) < least:
+        raise SymrelError(f"{what} must be a whole number of at least {least}, not {excerpt(given)}.", at=given)
+    return int(text)
+
+
+def check_at(formula: Node, what: str, point: Mapping[Sym, Node], probability: bool = False) -> None:
+    """Refuse values that make a rate negative or put a probability outside [0, 1]."""
+    if not symbols(formula) <= set(point):
+        return
+    try:
+        fault = (
+            "negative"
+            if sign_at(formula, point) < 0
+            else "above 1"
+            if probability and sign_at(sub(formula, ONE), point) > 0
+            else ""
+        )
+    except Undefined:
+        fault = "undefined"
+    if fault:
+        involved = sorted(symbols(formula), key=lambda symbol: symbol.name)
+        raise BadValue(f"With the given values, {what} is {fault}.", involved)
+
+
+class BadValue(SymrelError):
+    """A refusal that the values of some symbols are to blame for."""
+
+    def __init__(self, cause: str, culprits: list[Sym]) -> None:
+        super().__init__(cause, f"Check the value of {', '.join(symbol.name for symbol in culprits)}.")
+        self.culprits = culprits

@@ -1,0 +1,66 @@
+"""Reads a model file, or a bundled example, into a problem."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from symrel.errors import SymrelError, located, suggestion
+from symrel.examples import example_names, example_path
+from symrel.formula.nodes import Sym
+from symrel.model.chain import make_chain
+from symrel.model.problem import QUESTION_KEYS, Problem, System
+from symrel.model.rate_matrix import chain_from_matrix
+from symrel.reading.text_files import read_text
+from symrel.reading.yaml_tree import Text, fields, placed, read_tree
+
+_CHAIN_KEYS = ("states", "failed", "up", "initial")
+_KINDS = {"transitions": _CHAIN_KEYS, "matrix": _CHAIN_KEYS}
+SYSTEM_KEYS = (*_KINDS, *dict.fromkeys(key for keys in _KINDS.values() for key in keys))
+
+
+def find_model(name: str | Path, folder: Path = Path()) -> Path:
+    """A file, or failing that a bundled example."""
+    try:
+        if (folder / name).is_file():
+            return folder / name
+    except OSError:
+        pass
+    if str(name) in example_names():
+        return example_path(str(name))
+    if Path(name).suffix or len(Path(name).parts) > 1:
+        return folder / name
+    raise SymrelError(
+        f"There is no file or bundled example '{name}'.", suggestion(str(name), example_names(), "examples"), at=name
+    )
+
+
+def read_model(path: Path) -> Problem:
+    with located(placed(Text(), None, str(path))):
+        tree = read_tree(read_text(path), str(path))
+        if tree == "":
+            raise SymrelError("The file is empty.", "Run 'symrel examples load-sharing' to see a model file.")
+        return replace(
+            problem_from(fields(tree, (*SYSTEM_KEYS, *QUESTION_KEYS), "The model"), path.parent), file=str(path)
+        )
+
+
+def problem_from(entries: dict[str, Any], folder: Path) -> Problem:
+    originals: dict[Sym, Any] = {}
+    system = system_from({key: value for key, value in entries.items() if key not in QUESTION_KEYS}, originals, folder)
+    return Problem(system, originals).asking(**{key: entries.get(key) for key in QUESTION_KEYS})
+
+
+def system_from(entries: dict[str, Any], originals: dict[Sym, Any], folder: Path) -> System:
+    kinds = [key for key in _KINDS if key in entries]
+    if not kinds:
+        raise SymrelError("The model describes no system.", f"Give one of {', '.join(repr(key) for key in _KINDS)}.")
+    kind = kinds[0]
+    for key, value in entries.items():
+        if key != kind and key not in _KINDS[kind]:
+            raise SymrelError(f"'{key}' does not go with '{kind}'.", "Remove one of them.", at=value)
+    rest = {key: value for key, value in entries.items() if key != kind}
+    if kind == "matrix":
+        return chain_from_matrix(entries[kind], originals, **rest)
+    return make_chain(entries[kind], originals, **rest)

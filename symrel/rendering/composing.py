@@ -1,0 +1,220 @@
+"""Turns steps into the blocks of a document: picks the detail, words each step, and numbers the equations."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from symrel.derivation.statements import MOST_STATED, definitions
+from symrel.derivation.steps import DETAILS, Condition, Equation, Ref, Step, Table
+from symrel.formula import nodes as n
+from symrel.formula.nodes import Node
+from symrel.formula.walk import visible
+from symrel.rendering.document import (
+    Block,
+    Display,
+    Emphasis,
+    Exhibit,
+    Formula,
+    Grid,
+    Heading,
+    Inline,
+    Math,
+    Paragraph,
+    Reference,
+)
+from symrel.rendering.figures.layout import lay_out
+from symrel.rendering.printing.abridging import Abridger
+from symrel.rendering.printing.breaking import Piece, rows_for
+from symrel.rendering.printing.user_math import UserMath, split_text
+from symrel.rendering.printing.widths import text_width, width
+from symrel.rendering.sentences import sentence
+from symrel.rendering.style import CM_PER_EM, Style
+
+NUMBER_ROOM = 3.4
+BOX_ROOM = 1.0
+MOST_CONDITIONS = 6
+_ABBREVIATED_UNITS = ("h", "hr", "s", "min", "d", "y", "yr", "a", "km", "wk", "mo", "sec")
+
+
+def user_words(text: str) -> list[Inline]:
+    return list(split_text(" ".join(text.split())))
+
+
+def user_paragraphs(text: str) -> list[Block]:
+    return [Paragraph(user_words(part)) for part in re.split(r"\n\s*\n", text) if part.strip()]
+
+
+def shown_steps(steps: Sequence[Step], detail: str) -> Iterator[Step]:
+    for step in steps:
+        if DETAILS.index(step.detail) <= DETAILS.index(detail):
+            yield from shown_steps(step.substeps, detail) if step.substeps and detail != "brief" else [step]
+
+
+class Composer:
+    """One composer serves a whole document, so that its equation numbers run on from section to section."""
+
+    def __init__(self, style: Style, room: float) -> None:
+        self.style = style
+        self.room = room
+        self._count = 0
+        self._tags: dict[Equation, Reference] = {}
+        self._abridge = Abridger()
+        self._unit = ""
+
+    def blocks(self, steps: Sequence[Step], unit: str = "") -> list[Block]:
+        shown = list(self._with_names(shown_steps(steps, self.style.detail)))
+        cited = {equation for step in shown for equation in step.uses}
+        self._unit, self._abridge = unit, Abridger()
+        blocks: list[Block] = []
+        for step in shown:
+            was_cut = self._abridge.cut
+            words = self.words(step)
+            if step.kind.startswith("heading."):
+                blocks[-1:] = [block for block in blocks[-1:] if not isinstance(block, Heading)] + [Heading(words)]
+            elif words and blocks and isinstance(last := blocks[-1], Paragraph) and not isinstance(words[0], Emphasis):
+                blocks[-1] = Paragraph([*last.words, " ", *words])
+            elif words:
+                blocks.append(Paragraph(words))
+            blocks += self._displays(step.equations, cited)
+            if step.figure or step.table:
+                blocks.append(self._exhibit(step))
+            if self._abridge.cut and not was_cut:
+                blocks.append(Paragraph(sentence("abridged", {}, self._fact)))
+        return blocks[:-1] if blocks and isinstance(blocks[-1], Heading) else blocks
+
+    def _with_names(self, steps: Iterator[Step]) -> Iterator[Step]:
+        """Brief output skips the working that defines names, so it states them after their first use."""
+        known: set[Node] = set()
+        for step in steps:
+            yield step
+            if self.style.detail == "brief" and step.kind != "stated.where":
+                known |= {side.shown for line in step.equations if isinstance(side := line.sides[0], n.Named)}
+                used = [
+                    p
+                    for line in step.equations
+                    if line.boxed
+                    for p in visible(line.sides[-1])
+                    if isinstance(p, n.Named | n.RootSum)
+                ]
+                lines = [line for line in definitions(used) if _subject(line) not in known]
+                known |= {_subject(line) for line in lines}
+                if 0 < len(lines) <= MOST_STATED and not step.kind.startswith("stated."):
+                    yield Step("stated.where", {}, tuple(lines))
+
+    def words(self, step: Step) -> list[Inline]:
+        return sentence(step.kind, step.facts, self._fact)
+
+    def _fact(self, fact: Any) -> list[Inline]:
+        match fact:
+            case Node():
+                return [Math.of(self._abridge(fact))]
+            case Equation():
+                return [Math((("", self._abridge(fact.sides[0])), *self._pieces(fact)))]
+            case Condition():
+                return self._fact(fact.statement)
+            case Ref(equation):
+                return [self._tags[equation]] if equation in self._tags else self._fact(equation.sides[0])
+            case Step():
+                return self.words(fact)
+            case list() | tuple():
+                return self._series(list(fact))
+            case int():
+                return [f"{fact:,}"]
+        return user_words(str(fact))
+
+    def _series(self, items: list[Any]) -> list[Inline]:
+        if len(items) > MOST_CONDITIONS and isinstance(items[0], Condition):
+            items = [*items[:3], f"{len(items) - 3} more conditions of this kind"]
+        phrases = any(isinstance(item, Step) for item in items)
+        last = ", " if n.DOTS in items else ", and " if phrases else " and "
+        words: list[Inline] = []
+        for position, item in enumerate(items):
+            words += [last if position == len(items) - 1 else ", "] if position else []
+            words += ["…"] if item == n.DOTS else self._fact(item)
+        return words
+
+    def _pieces(self, equation: Equation) -> list[Piece]:
+        pieces = list(zip(equation.relations, map(self._abridge, equation.sides[1:]), strict=True))
+        unit = self._unit
+        if equation.dimension and unit:
+            plural = unit if unit in _ABBREVIATED_UNITS or unit.endswith("s") or not unit.isalpha() else f"{unit}s"
+            words = n.Words(
+                f"per {unit}" if equation.dimension < 0 else unit if equation.sides[-1] == n.ONE else plural
+            )
+            pieces.append((" ", n.Pow(words, n.TWO) if equation.dimension == 2 else words))
+        return pieces
+
+    def _displays(self, equations: Sequence[Equation], cited: set[Equation]) -> list[Block]:
+        lefts = [self._abridge(equation.sides[0]) for equation in equations]
+        rights = [self._pieces(equation) for equation in equations]
+        shared = max(map(width, lefts), default=0)
+        aligned = shared <= self.room / 3 or all(
+            shared + sum(width(p) + 1.4 for _, p in right) < self.room - NUMBER_ROOM for right in rights
+        )
+        groups: list[list[Formula]] = []
+        for equation, left, right in zip(equations, lefts, rights, strict=True):
+            if equation.numbered or equation.boxed or equation in cited:
+                self._count += 1
+                self._tags[equation] = Reference(f"eq:{self._count}", self._count)
+            room = (
+                self.room
+                - BOX_ROOM * equation.boxed
+                - (NUMBER_ROOM if any(e in cited or e.numbered or e.boxed for e in equations) else 1)
+            )
+            left_room = shared if aligned and not equation.boxed else width(left)
+            rows = rows_for(left, right, room, left_room)
+            needed = (width(left) if rows[0].left else 0) + max(row.right_width for row in rows)
+            formula = Formula(
+                rows, equation.boxed, self._tags.get(equation), round(room / needed, 2) if needed > room + 1 else 1
+            )
+            if (
+                groups
+                and aligned
+                and all(not f.boxed and f.scale == 1 and f.rows[0].left for f in (formula, groups[-1][-1]))
+            ):
+                groups[-1].append(formula)
+            else:
+                groups.append([formula])
+        return [Display(group) for group in groups]
+
+    def _exhibit(self, step: Step) -> Exhibit:
+        drawing = lay_out(step.figure, self.room * CM_PER_EM) if step.figure and self.room < math.inf else None
+        table, table_width = self._grid(step.table) if step.table else (None, 0.0)
+        beside = drawing and table and len(table.rows) <= 10 and drawing.width / CM_PER_EM + table_width + 3 < self.room
+        return Exhibit(drawing, table, bool(beside))
+
+    def _grid(self, table: Table) -> tuple[Grid, float]:
+        cells = [[self._fact(cell) for cell in row] for row in (table.header, *table.rows)]
+        widths = [max(map(words_width, column)) + 1.1 for column in zip(*cells, strict=True)]
+        texts = [any(isinstance(row[j], str | Step) and row[j] for row in table.rows) for j in range(len(widths))]
+        wraps = (
+            max((j for j, is_text in enumerate(texts) if is_text), key=widths.__getitem__, default=-1)
+            if sum(widths) > self.room
+            else -1
+        )
+        columns = "".join("p" if j == wraps else "l" if is_text else "c" for j, is_text in enumerate(texts))
+        spare = max(0.25, 1 - (sum(widths) - widths[wraps] + 2) / self.room)
+        return Grid(columns, cells[0], cells[1:], round(spare, 2)), sum(widths)
+
+
+def _subject(line: Equation) -> Node:
+    return line.sides[0].shown if isinstance(line.sides[0], n.Named) else line.sides[0]
+
+
+def words_width(words: Sequence[Inline]) -> float:
+    total = 0.0
+    for word in words:
+        if isinstance(word, Math):
+            total += sum(width(node) + 1.35 * bool(joint) for joint, node in word.pieces)
+        else:
+            total += text_width(
+                word
+                if isinstance(word, str)
+                else word.plain()
+                if isinstance(word, UserMath)
+                else getattr(word, "text", "(00)")
+            )
+    return total

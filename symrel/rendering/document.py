@@ -1,0 +1,102 @@
+"""A document as templates see it: sections of blocks, with every word chosen and every formula broken."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from symrel.formula.nodes import Node
+from symrel.rendering.printing.breaking import Piece, Row
+from symrel.rendering.printing.user_math import UserMath
+
+
+@dataclass(frozen=True)
+class Math:
+    """A formula inside a sentence."""
+
+    pieces: tuple[Piece, ...]
+
+    @classmethod
+    def of(cls, node: Node) -> Math:
+        return cls((("", node),))
+
+
+@dataclass(frozen=True)
+class Reference:
+    label: str
+    number: int
+
+
+@dataclass(frozen=True)
+class Emphasis:
+    text: str
+
+
+Inline = str | Math | UserMath | Reference | Emphasis
+
+
+@dataclass(frozen=True)
+class Formula:
+    """One equation. A `scale` below 1 says that it cannot be broken to fit and must shrink."""
+
+    rows: Sequence[Row]
+    boxed: bool = False
+    tag: Reference | None = None
+    scale: float = 1
+
+
+@dataclass(frozen=True)
+class Heading:
+    words: Sequence[Inline]
+    kind = "heading"
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    words: Sequence[Inline]
+    kind = "paragraph"
+
+
+@dataclass(frozen=True)
+class Display:
+    """Equations that are aligned with one another. A boxed or shrunk one stands alone."""
+
+    formulas: Sequence[Formula]
+    kind = "display"
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`columns` has a letter for each: l, c, or p for long text that wraps in a share `wrap` of the line."""
+
+    columns: str
+    header: Sequence[Sequence[Inline]]
+    rows: Sequence[Sequence[Sequence[Inline]]]
+    wrap: float = 0.5
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A drawing, a table, or both."""
+
+    drawing: Any = None
+    table: Grid | None = None
+    side_by_side: bool = False
+    kind = "exhibit"
+
+
+Block = Heading | Paragraph | Display | Exhibit
+
+
+@dataclass(frozen=True)
+class Section:
+    title: Sequence[Inline]
+    blocks: Sequence[Block]
+
+
+@dataclass(frozen=True)
+class Document:
+    sections: Sequence[Section]
+    title: Sequence[Inline] = ()
+    byline: Sequence[Sequence[Inline]] = field(default_factory=tuple)

@@ -1,0 +1,59 @@
+"""The two PDF engines: the user's TeX, and the Typst that comes with symrel."""
+
+from __future__ import annotations
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from pathlib import Path
+
+from symrel.errors import SymrelError
+
+TEX_SECONDS = 120
+
+
+def has_tex() -> bool:
+    return shutil.which("pdflatex") is not None
+
+
+def run_tex(source: str) -> bytes:
+    if not has_tex():
+        raise SymrelError("pdflatex was not found.", "Install TeX Live, or use --engine typst.")
+    command = ["pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "handout.tex"]
+    with tempfile.TemporaryDirectory(prefix="symrel-") as name:
+        folder = Path(name)
+        (folder / "handout.tex").write_text(source, encoding="utf-8")
+        # The first pass finds the equation numbers, and the second prints the references to them.
+        for extra in (["-draftmode"], []):
+            try:
+                done = subprocess.run(
+                    [command[0], *extra, *command[1:]],
+                    cwd=folder,
+                    env={**os.environ, "openin_any": "p", "openout_any": "p"},
+                    stdin=subprocess.DEVNULL,
+                    capture_output=True,
+                    timeout=TEX_SECONDS,
+                )
+            except (OSError, subprocess.TimeoutExpired) as error:
+                raise SymrelError(f"pdflatex did not run to its end: {error}.", "Use --engine typst.") from None
+            if done.returncode:
+                complaint = re.search(r"^! (.*)", done.stdout.decode(errors="replace"), re.M)
+                raise SymrelError(
+                    f"pdflatex failed: {complaint[1] if complaint else 'it gave no reason.'}", "Use --engine typst."
+                )
+        if not (folder / "handout.pdf").is_file():
+            raise SymrelError("pdflatex wrote no PDF.", "Use --engine typst.")
+        return (folder / "handout.pdf").read_bytes()
+
+
+def run_typst(source: str, kind: str = "pdf") -> bytes:
+    import typst
+
+    # An empty root leaves the document no file to read.
+    with tempfile.TemporaryDirectory(prefix="symrel-") as root:
+        try:
+            return bytes(typst.compile(source.encode(), root=root, format=kind, ignore_system_fonts=True, ppi=200))
+        except typst.TypstError as error:
+            raise SymrelError(f"Typst failed: {error}.") from None

@@ -1,0 +1,1 @@
+"""Lays out diagrams and draws them."""

@@ -1,0 +1,20 @@
+"""Picks the layout for a figure and shrinks the drawing to the page."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from symrel.derivation.figures import StateGraph
+from symrel.rendering.figures.shapes import Drawing
+from symrel.rendering.figures.state_layout import draw_states
+
+TALLEST_SHARE = 1.1
+_LAYOUTS: dict[type, Callable[[Any], Drawing]] = {StateGraph: draw_states}
+
+
+def lay_out(figure: object, width: float) -> Drawing:
+    drawing = _LAYOUTS[type(figure)](figure)
+    scale = min(1, 0.98 * width / drawing.width, TALLEST_SHARE * width / drawing.height)
+    return replace(drawing, scale=int(scale * 100) / 100)

@@ -1,0 +1,1 @@
+"""Formulas and text in each output language."""

@@ -1,0 +1,33 @@
+"""The wording of every step, written once for all formats.
+
+In a sentence, `{name}` is a fact of the step, `{name?one|many}` agrees with its number, `*words*` are stressed,
+and a part in `[brackets]` is dropped when a fact in it is empty.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from symrel.formula.nodes import T
+from symrel.rendering.document import Emphasis, Inline
+from symrel.rendering.sentences import chains, common
+
+SENTENCES = common.SENTENCES | chains.SENTENCES
+_PART = re.compile(r"\{(\w+)(?:\?([^|]*)\|([^}]*))?\}|\*([^*]+)\*|([^{*]+)")
+
+
+def sentence(kind: str, given: Mapping[str, Any], write: Callable[[Any], list[Inline]]) -> list[Inline]:
+    facts = {"t": T, **given}
+    words: list[Inline] = []
+    for position, stretch in enumerate(re.split(r"[][]", SENTENCES[kind])):
+        if position % 2 and not all(facts.get(name) for name in re.findall(r"\{(\w+)", stretch)):
+            continue
+        for name, one, many, stressed, text in _PART.findall(stretch):
+            if one or many:
+                count = facts[name] if isinstance(facts[name], int) else len(facts[name])
+                words.append(one if count == 1 else many)
+            else:
+                words += write(facts[name]) if name else [Emphasis(stressed) if stressed else text]
+    return words

@@ -1,0 +1,52 @@
+"""A derivation as a section of a document, and as JSON."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from symrel.algebra.digits import value_of
+from symrel.derivation.derive import Derivation
+from symrel.derivation.statements import definitions
+from symrel.derivation.steps import Equation, Result
+from symrel.formula.nodes import Node
+from symrel.rendering.composing import Composer, user_paragraphs, user_words
+from symrel.rendering.document import Section
+from symrel.rendering.printing.abridging import in_full
+from symrel.rendering.printing.latex import LatexPrinter
+from symrel.rendering.printing.latex_text import latex_specials
+
+
+def solution_section(derivation: Derivation, composer: Composer) -> Section:
+    problem = derivation.problem
+    blocks = [*user_paragraphs(problem.statement), *composer.blocks(derivation.steps, problem.unit)]
+    return Section(user_words(problem.title or "Worked solution"), blocks)
+
+
+def latex_of(given: Node | Equation) -> str:
+    printer = LatexPrinter(latex_specials)
+    if isinstance(given, Node):
+        return printer(in_full(given))
+    return printer.pieces(list(zip(("", *given.relations), map(in_full, given.sides), strict=True)))
+
+
+def _formula_json(result: Result) -> dict[str, Any]:
+    return {
+        "latex": latex_of(result.formula),
+        "conditions": [latex_of(condition.statement) for condition in result.conditions],
+        "definitions": [latex_of(line) for line in definitions([result.formula])],
+    }
+
+
+def results_json(derivation: Derivation) -> dict[str, Any]:
+    special = {result.quantity: result for result in derivation.special}
+    entries = []
+    for result in derivation.results:
+        values = [
+            {"t": None if found.time is None else str(value_of(found.time, {})), "value": str(found.number)}
+            for found in derivation.evaluations.get(result.quantity, [])
+        ]
+        entry = {"quantity": result.quantity, **_formula_json(result), "values": values}
+        if result.quantity in special:
+            entry["specialised"] = _formula_json(special[result.quantity])
+        entries.append(entry)
+    return {"results": entries}
