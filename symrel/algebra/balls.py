@@ -47,6 +47,7 @@ class Evaluator:
         self._known: dict[int, tuple[Node, Value]] = {}
         self._outer: tuple[Evaluator, Sym] | None = None
         self._depth = 0
+        self._constant: dict[tuple[int, Sym], tuple[Node, bool]] = {}
         self._free: dict[int, tuple[Node, set[Sym]]] = {}
 
     def given(self, variable: Sym, value: Any, analytic: bool = False) -> Evaluator:
@@ -68,7 +69,15 @@ class Evaluator:
         return known[1]
 
     def _is_constant_in(self, node: Node, variable: Sym) -> bool:
-        return isinstance(node, n.Bulk) and variable not in self.free_symbols(node)
+        key = id(node), variable
+        if key not in self._constant:
+            constant = (
+                node != variable
+                if isinstance(node, Sym)
+                else all(self._is_constant_in(part, variable) for part in children(node))
+            )
+            self._constant[key] = node, constant
+        return self._constant[key][1]
 
     def free_symbols(self, node: Node) -> set[Sym]:
         if id(node) not in self._free:

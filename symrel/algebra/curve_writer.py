@@ -33,7 +33,7 @@ def integrated(coefficient: Node, rate: Node, k: int) -> Node:
     area = b.div(factorial, b.power(rate, k + 1))
     return (
         b.div(coefficient, area.bottom)
-        if isinstance(area, n.Div) and k == 0 and _is_flat(coefficient)
+        if isinstance(area, n.Div) and k < 2 and _is_flat(coefficient)
         else b.mul(coefficient, area)
     )
 
@@ -101,12 +101,17 @@ def _bracket(writer: Writer, terms: list[tuple[Mode, Ratio]], basis: Basis) -> N
         common = -common
     ordered = sorted(
         terms,
-        key=lambda term: (bool(term[0][0]), len(term[0][0].top), abs(term[0][0].top(*[1] * len(writer.field.atoms)))),
+        key=lambda term: (
+            bool(term[0][0]),
+            len(term[0][0].top),
+            abs(term[0][0].top(*[1] * len(writer.field.atoms))),
+            [-k for powers in term[0][0].top.monoms()[:12] for k in powers],
+        ),
     )
     inside = [_term(writer, mode, coefficient / common, basis) for mode, coefficient in ordered]
     if all(isinstance(term, n.Neg) for term in inside) and common != writer.field.one:
         return b.neg(b.mul(writer.ratio(common), b.add(*map(b.neg, inside))))
-    return b.mul(writer.ratio(common), b.positive_first(inside))
+    return b.mul(writer.ratio(common), b.positive_first(inside) if isinstance(inside[0], n.Neg) else b.add(*inside))
 
 
 def _poisson_sum(writer: Writer, curve: Curve) -> Node | None:

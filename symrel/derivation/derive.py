@@ -10,7 +10,7 @@ from symrel.algebra.digits import Number, certain, sign_at
 from symrel.derivation import verification
 from symrel.derivation.letters import Letters
 from symrel.derivation.methods import method_for
-from symrel.derivation.numbers import evaluations, numbers_section
+from symrel.derivation.numbers import evaluations, numbers_section, with_numbers
 from symrel.derivation.statements import stated
 from symrel.derivation.steps import Condition, Evaluation, Result, Step, equation, heading, key_step
 from symrel.derivation.worked import Worked
@@ -116,7 +116,8 @@ class _Deriver:
             if given:
                 self.steps.append(key_step("numbers.from_start", given=_equations(given), unit=self.problem.unit))
             worked = self.apply(given)
-        self.steps += assuming(worked.steps, self.applied) if self.applied else worked.steps
+        steps = worked.steps if self.system.symbols else with_numbers(worked.steps, self.problem.digits)
+        self.steps += assuming(steps, self.applied) if self.applied else steps
         return worked
 
     def _related(self) -> Worked:

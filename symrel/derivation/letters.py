@@ -25,6 +25,7 @@ _CHOICES = {
     "passage": "m tau theta w",
     "index": "i j k m l",
     "other index": "j k m l q",
+    "power": "n m j l",
     "dummy": "a b y w",
     "time": "u v w tau",
     "unknown": "y z w v",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from flint import acb, ctx
@@ -151,16 +151,36 @@ def _line(result: Result, evaluation: Evaluation, point: Mapping[Sym, Node], dig
 
 
 def _named_values(results: list[Result], point: Mapping[Sym, Node], digits: int) -> list[Equation]:
-    lines = []
     names = [name for name in names_in(n.Add(tuple(r.formula for r in results))) if isinstance(name.shown, Sym)]
-    for name in names if len(names) <= MOST_NAMES else ():
-        try:
-            relation, number = value_of(name, point, (128, 512)).written(max(digits, 5))
-        except Undefined:  # a complex root, or a name that holds the time
-            continue
-        if number != name.value:
-            lines.append(Equation((name, number), (relation,)))
-    return lines
+    values = [(name, _name_value(name, point, digits)) for name in names if len(names) <= MOST_NAMES]
+    return [Equation((name, value[1]), (value[0],)) for name, value in values if value]
+
+
+def _name_value(name: n.Named, point: Mapping[Sym, Node], digits: int) -> tuple[str, Node] | None:
+    try:
+        number = value_of(name, point, (128, 512))
+    except Undefined:  # a complex root, or a name that holds the time
+        return None
+    value = number.written(b.LONGEST_DECIMAL)
+    value = value if value[0] == "=" else number.written(max(digits, 5))
+    return None if value[1] == name.value else value
+
+
+def with_numbers(steps: Sequence[Step], digits: int) -> list[Step]:
+    """In working that has no symbols, each name gets its value on the line that defines it."""
+
+    def finished(line: Equation) -> Equation:
+        name = line.sides[0]
+        is_name = isinstance(name, n.Named) and isinstance(name.shown, Sym) and not line.boxed
+        value = _name_value(name, {}, digits) if is_name and isinstance(name, n.Named) else None
+        return replace(line, sides=(*line.sides, value[1]), relations=(*line.relations, value[0])) if value else line
+
+    return [
+        replace(
+            step, equations=tuple(map(finished, step.equations)), substeps=tuple(with_numbers(step.substeps, digits))
+        )
+        for step in steps
+    ]
 
 
 def _curve_line(result: Result, point: Mapping[Sym, Node], digits: int, has_times: bool) -> Equation | None:

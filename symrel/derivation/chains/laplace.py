@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import itertools
+import math
+from collections import Counter
 
 from symrel.algebra import linear
 from symrel.algebra.field import Ratio
+from symrel.algebra.writer import Writer
 from symrel.derivation.chains.integrating_factor import IntegratingFactors
 from symrel.derivation.chains.roots import RootNames
 from symrel.derivation.chains.state_equations import LARGEST_MATRIX, MOST_EQUATIONS, omission, shown_states
@@ -117,7 +120,10 @@ class Transforms:
         expanded = writer.in_powers(solved.determinant)
         determinant = n.Named(b.call(head, field.variable), expanded)
         if len(group) <= LARGEST_FOR_CRAMER:
-            self.work.say(step("laplace.determinant", equation(determinant, _cofactor_expansion(entries), expanded)))
+            square = [[row.get(j, field.zero) for j in range(len(group))] for row in rows]
+            self.work.say(
+                step("laplace.determinant", equation(determinant, _cofactor_expansion(writer, square), expanded))
+            )
         elif path:
             self.work.say(*self._by_recurrence(path, determinant))
         else:
@@ -188,13 +194,23 @@ class Transforms:
         ]
 
 
-def _cofactor_expansion(entries: list[list[Node]]) -> Node:
-    if len(entries) == 1:
-        return entries[0][0]
-    terms = []
-    for j, entry in enumerate(entries[0]):
-        minor = _cofactor_expansion([row[:j] + row[j + 1 :] for row in entries[1:]])
-        # Across a 2×2 matrix the lower entry goes first, so that a failure rate precedes its repair rate.
-        factors = (minor, entry) if j and len(entries) == 2 else (entry, minor)
-        terms.append(b.mul(b.number((-1) ** j), *factors))
-    return b.add(*terms)
+def _cofactor_expansion(writer: Writer, entries: list[list[Ratio]]) -> Node:
+    """Expand along the first row. In each product the plain rates are multiplied out and equal brackets are counted."""
+
+    def products(rows: list[list[Ratio]]) -> list[list[Ratio | Node]]:
+        if len(rows) == 1:
+            return [[rows[0][0]]] if rows[0][0] else []
+        found: list[list[Ratio | Node]] = []
+        for j, entry in enumerate(rows[0]):
+            minor = products([row[:j] + row[j + 1 :] for row in rows[1:]]) if entry else []
+            if minor:
+                found.append([entry * (-1) ** j, *(minor[0] if len(minor) == 1 else [b.add(*map(written, minor))])])
+        return found
+
+    def written(factors: list[Ratio | Node]) -> Node:
+        rates = [f for f in factors if isinstance(f, Ratio) and 0 not in f.generators()]
+        brackets = Counter(writer.in_powers(f) if isinstance(f, Ratio) else f for f in factors if f not in rates)
+        scale = writer.ratio(math.prod(rates, start=writer.field.one))
+        return b.mul(scale, *(b.power(bracket, count) for bracket, count in brackets.items()))
+
+    return b.add(*map(written, products(entries)))

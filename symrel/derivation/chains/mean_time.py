@@ -77,7 +77,7 @@ class MeanTime:
             self.writer, *splittings or [list(stays(self.view, self.up, self.view.initial).values())]
         )
         termwise = write_parts(self.writer, function.parts, integrated)
-        a, k = self.work.letters["dummy"], self.work.letters["other index"]
+        a, k = self.work.letters["dummy"], self.work.letters["power"]
         if any(power for _, power in function.response.curve.terms):
             body, value = b.mul(n.Pow(T, k), b.decay(a)), n.Div(b.fn("factorial", k), n.Pow(a, b.add(k, ONE)))
         else:

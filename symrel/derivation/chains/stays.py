@@ -8,7 +8,7 @@ from symrel.algebra import linear
 from symrel.algebra.field import Ratio
 from symrel.derivation.chains.state_equations import omission, shown_states
 from symrel.derivation.chains.view import View
-from symrel.derivation.steps import Step, equation, key_step
+from symrel.derivation.steps import Step, equation, key_step, step
 from symrel.errors import TooLarge
 from symrel.formula import build as b
 from symrel.formula import nodes as n
@@ -49,7 +49,16 @@ def stay_equations(view: View, states: list[str]) -> list[Step]:
     ]
     first = states[0]
     meaning = equation(stay(first), n.Integral(view.P(first), n.T, n.ZERO, n.INFINITY))
-    return [key_step("stays.equations", *lines, meaning=meaning, state=view.name(first)), *omission(states)]
+    return [
+        key_step(
+            "stays.equations",
+            *lines,
+            meaning=meaning,
+            state=view.name(first),
+            others=len(states) - 1 and step("stays.likewise"),
+        ),
+        *omission(states),
+    ]
 
 
 def nested_stays(

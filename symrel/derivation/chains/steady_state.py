@@ -58,6 +58,7 @@ class SteadyState:
 
     def write(self) -> None:
         view, work = self.view, self.work
+        self.study.transient(view).write_equations()
         work.say(heading("steady_state"))
         passing = [state for state in view.live(view.states) if state not in set(self.lasting)]
         if passing:
@@ -206,6 +207,8 @@ class SteadyState:
                 equation(self.name(state), stepwise, b.mul(self.writer.ratio(shares[state]), self.name(first)))
             )
         total = b.add(*abridged([self.writer.ratio(share) for share in shares.values()]))
+        if not any(share.generators() for share in shares.values()) and len(set(shares.values())) == 1:
+            total = b.number(len(shares))
         work.say(
             step("steady.neighbours" if path else "steady.in_terms_of", *lines, first=self.name(first)),
             step("steady.substitute", equation(n.Mul((total, self.name(first))), chance)),

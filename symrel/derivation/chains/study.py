@@ -16,6 +16,8 @@ from symrel.formula.nodes import Node
 from symrel.model.chain import Chain
 from symrel.model.quantities import Quantity
 
+LONG_RUN = ("P_inf", "A_inf", "U_inf")
+
 
 class Study:
     def __init__(self, chain: Chain, quantities: Sequence[Quantity], work: Workspace) -> None:
@@ -47,7 +49,9 @@ class Study:
             timed = {quantity.name for quantity in self.quantities if quantity.kind.timed} - {"P", *FIRST_FAILURE}
             if (view is self.absorbing and self.names & set(FIRST_FAILURE)) or (view is self.view and timed):
                 needed += view.states if view.is_repaired else view.up
-            self._transients[view] = Transient(view, view.upstream(needed), self.responses, asked)
+            scope = view.upstream(needed)
+            listed = view.live(view.states) if view is self.view and self.names & set(LONG_RUN) else scope
+            self._transients[view] = Transient(view, scope, listed, self.responses, asked)
         return self._transients[view]
 
     def record(self, name: str, formula: Node, conditions: Iterable[Condition] = (), member: str | None = None) -> None:

@@ -40,7 +40,11 @@ class TimeFunction:
 
 
 class Transient:
-    def __init__(self, view: View, scope: list[str], responses: ResponseWriter, asked: Collection[str]) -> None:
+    def __init__(
+        self, view: View, scope: list[str], listed: list[str], responses: ResponseWriter, asked: Collection[str]
+    ) -> None:
+        """`scope` holds the states that may be solved, and `listed` those whose equations go on the page."""
+        self.listed = listed
         self.view = view
         self.work = view.work
         self.scope = scope
@@ -62,8 +66,11 @@ class Transient:
                 f"Integrating factors solve one state at a time, but the cycle {cycle} couples its states' equations.",
                 "Use --method laplace or --method auto.",
             )
-        if not self.view.equations and self.scope:
-            write_state_equations(self.view, self.scope)
+        self.write_equations()
+
+    def write_equations(self) -> None:
+        if not self.view.equations and self.listed:
+            write_state_equations(self.view, self.listed)
 
     def solve(self, states: Collection[str]) -> None:
         self.set_up()
@@ -158,7 +165,7 @@ class Transient:
         shifted = b.add(s, a)
         pairs: list[tuple[Node, Node]] = []
         if any(k for _, k in response.curve.terms):
-            k = self.work.letters["other index"]
+            k = self.work.letters["power"]
             pairs.append(
                 (
                     n.Div(n.ONE, n.Pow(shifted, b.add(k, n.ONE))),

@@ -13,7 +13,7 @@ from symrel.derivation.chains.long_run import LongRun
 from symrel.derivation.chains.mean_time import MeanTime
 from symrel.derivation.chains.probabilities import write_probabilities
 from symrel.derivation.chains.reliability import Reliability
-from symrel.derivation.chains.study import Study
+from symrel.derivation.chains.study import LONG_RUN, Study
 from symrel.derivation.letters import Letters
 from symrel.derivation.steps import heading, key_step
 from symrel.derivation.worked import Point, Worked
@@ -27,7 +27,7 @@ from symrel.model.quantities import Quantity
 # Each part, with the quantities that it answers. A part that is too large is tried again one level down.
 PARTS = {
     "probabilities": ("P",),
-    "long_run": ("P_inf", "A_inf", "U_inf"),
+    "long_run": LONG_RUN,
     "reliability": ("R", "F"),
     "mean_time": ("MTTF",),
 }

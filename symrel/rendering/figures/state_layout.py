@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 
 from symrel.algebra import graphs
@@ -74,7 +75,7 @@ def _columns(graph: StateGraph) -> list[list[str]]:
     rank = graphs.distances(successors, starts)
     for state in graph.vertices:
         if state not in rank:
-            rank = {other: steps for other, steps in graphs.distances(successors, [state]).items()} | rank
+            rank = graphs.distances(successors, [state]) | rank
     # An arrow that is on no cycle always points to the right.
     for group in graphs.components(successors):
         entries = [rank[a] + 1 - rank[z] for a, z in graph.edges if z in group and a not in group]
@@ -93,6 +94,10 @@ def _columns(graph: StateGraph) -> list[list[str]]:
     return columns
 
 
+def _cell(point: Point) -> tuple[int, int]:
+    return round(point.real / 0.2), round(point.imag / 0.2)
+
+
 def _half_size(node: Node) -> Point:
     return complex(width(node), min(height(node), 1.6) * 0.9) * CM_PER_EM / 2
 
@@ -104,12 +109,14 @@ class StateLayout:
         self.collisions = 0
         self.cores = self._place_states(spread)
         self.arcs: dict[Edge, Arc] = {}
+        self._crowd: Counter[tuple[int, int]] = Counter()
         self._traces: dict[Edge, list[Point]] = {}
         for edge in sorted(graph.edges, key=lambda edge: abs(self.cores[edge[0]].centre - self.cores[edge[1]].centre)):
             self.arcs[edge] = min(
                 (self._arc(edge, bend) for bend in self._bends(edge)), key=lambda arc: self._arc_cost(edge, arc)
             )
             self._traces[edge] = self.arcs[edge].points()
+            self._crowd.update(set(map(_cell, self._traces[edge])))
         self.entries = [self._entry(state) for state, vertex in graph.vertices.items() if vertex.is_start]
         self.labels: dict[Edge, Box] = {}
         for edge in self.arcs:
@@ -162,10 +169,16 @@ class StateLayout:
 
     def _arc_cost(self, edge: Edge, arc: Arc) -> float:
         points = arc.points()
-        through = sum(core.gap(p) < RADIUS + 0.28 for s, core in self.cores.items() if s not in edge for p in points)
-        crowded = sum(any(abs(p - q) < 0.13 for q in trace) for trace in self._traces.values() for p in points[::2])
+        span = Box(arc.at(0.5), complex(*[abs(arc.end - arc.start) / 2] * 2))
+        near = [
+            core
+            for state, core in self.cores.items()
+            if state not in edge and span.gap(core.centre) < 1 + core.half.real
+        ]
+        through = sum(core.gap(point) < RADIUS + 0.28 for core in near for point in points[::2])
+        crowded = sum(self._crowd[_cell(point)] for point in points)
         bulge = abs(arc.control - (arc.start + arc.end) / 2)
-        return 20 * through + 0.5 * crowded + bulge * (1.5 if edge[::-1] not in self.graph.edges else 3)
+        return 30 * through + 0.4 * crowded + bulge * (1.5 if edge[::-1] not in self.graph.edges else 3)
 
     def _entry(self, state: str) -> list[Point]:
         """The short arrow that marks a start state, from the side that has most room."""
@@ -182,6 +195,11 @@ class StateLayout:
         arc, half = self.arcs[edge], _half_size(self.rates[edge])
         middle = sum(core.centre for core in self.cores.values()) / len(self.cores)
         others = [p for trace in (*(t for e, t in self._traces.items() if e != edge), *self.entries) for p in trace]
+        others = [
+            point
+            for point in others
+            if abs(point - arc.at(0.5)) < 0.35 * abs(arc.end - arc.start) + 2 * abs(half) + 0.5
+        ]
         bulge = arc.control - (arc.start + arc.end) / 2
         options = []
         for share in PLACES:

@@ -37,7 +37,7 @@ _ACCENTS = {"\u0301": "acute", "\u0300": "grave", "\u0308": "ddot", "\u0303": "t
 def _escaped(char: str) -> str | None:
     if char in _ESCAPES or _NATIVE.match(char):
         return _ESCAPES.get(char, char)
-    base, *marks = unicodedata.normalize("NFD", char)
+    base, *marks = list(unicodedata.normalize("NFD", char))
     if len(marks) == 1 and marks[0] in _ACCENTS and (base in GREEK_NAMES or base == "ο"):
         return rf"\ensuremath{{\{_ACCENTS[marks[0]]}{{{_ESCAPES[base]}}}}}"
     return None

@@ -21,7 +21,11 @@ def typst_string(text: str) -> str:
 
 
 class TypstPrinter(Printer):
-    RELATIONS = {sign: sign for sign in "=≈≠<>≤≥≪→+-×±∓"} | {"·": "dot.op", "/": r" \/ ", " ": "space"}
+    RELATIONS = (
+        {sign: sign for sign in "=≈≠<>≤≥≪→±∓"}
+        | {sign: f"zws {sign}" for sign in "+-×"}
+        | {"·": "dot.op", "/": r" \/ ", " ": "med"}
+    )
     MINUS = " - "
     THIN = " thin "
 

@@ -148,9 +148,10 @@ _FIRST_FAILURE = {
     "added, and solving for {passage} gives",
     "mean.passage_sum": "The mean time to failure is the sum of these times:",
     "mean.long": "Multiplied out, this is too long to print. The JSON output has it in full.",
-    "stays.equations": "The mean total time spent in state {state} is {meaning}, its transform at zero, and likewise "
-    "for the others. Integrating the state equations over all time gives",
-    "stays.solved": "Their solution is",
+    "stays.equations": "The mean total time spent in state {state} is {meaning}, its transform at zero[, {others}]. "
+    "Integrating the state equations over all time gives",
+    "stays.likewise": "and likewise for the others",
+    "stays.solved": "The solution is",
     "mean.stay_sum": "The mean time to failure is the total time spent in the working states:",
     "mean.nested": "Solved one after another, these give each time in terms of earlier ones. Multiplied out they "
     "would be too long to print, so the result stays in this nested form:",

@@ -1,0 +1,50 @@
+import io
+import json
+import shutil
+from dataclasses import dataclass
+
+import pypdf
+import pytest
+
+from symrel.cli.main import main
+
+needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+ENGINES = [pytest.param("tex", marks=needs_tex), "typst"]
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+    @property
+    def values(self):
+        return {entry["quantity"]: entry["values"][0]["value"] for entry in self.json["results"] if entry["values"]}
+
+
+@pytest.fixture
+def run(capsys):
+    def command(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return Outcome(status, *capsys.readouterr())
+
+    return command
+
+
+@pytest.fixture
+def write(tmp_path):
+    def file(text, name="model.yaml"):
+        path = tmp_path / name
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+        return path
+
+    return file
+
+
+def pdf_text(path):
+    return "\n".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(path.read_bytes())).pages)

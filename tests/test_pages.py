@@ -1,0 +1,91 @@
+import itertools
+import re
+import subprocess
+
+import pytest
+from conftest import ENGINES, needs_tex, pdf_text
+from random_models import random_chain
+from test_chains import AWKWARD, distinct, ladder
+
+import symrel
+from symrel.examples import example_names
+from symrel.rendering import engines
+from symrel.rendering.figures.shapes import Label
+from symrel.rendering.figures.state_layout import draw_states
+from symrel.rendering.printing.widths import width
+from symrel.rendering.style import CM_PER_EM
+
+
+def compile_tex(source, folder):
+    (folder / "page.tex").write_text(source, encoding="utf-8")
+    done = subprocess.run(
+        ["pdflatex", "-interaction=nonstopmode", "-draftmode", "page.tex"], cwd=folder, capture_output=True
+    )
+    log = done.stdout.decode(errors="replace")
+    assert done.returncode == 0, log[-1500:]
+    return log
+
+
+def overflows(log):
+    return [points for points in map(float, re.findall(r"Overfull \\[hv]box \(([\d.]+)pt", log)) if points > 5]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_pdf_has_the_working_and_the_numbers(run, tmp_path, engine):
+    assert run("derive", "load-sharing", "--engine", engine, "-o", tmp_path / "a.pdf").status == 0
+    text = pdf_text(tmp_path / "a.pdf").replace(" ", "")
+    assert "Substitute(4)into(2)" in text and "0.9314" in text
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_every_example_compiles_in_typst(tmp_path, name):
+    symrel.derive(name).save(tmp_path / "a.pdf", engine="typst", detail="full")
+    assert "Checked" in pdf_text(tmp_path / "a.pdf")
+
+
+@needs_tex
+@pytest.mark.parametrize(
+    "model",
+    [
+        *example_names(),
+        *AWKWARD.values(),
+        distinct(3, True),
+        distinct(5),
+        ladder(12),
+        *(random_chain(s, s % 2) for s in range(6)),
+    ],
+)
+def test_nothing_runs_off_the_page(tmp_path, model):
+    assert not overflows(compile_tex(symrel.derive(model).to_latex(detail="full"), tmp_path))
+
+
+@needs_tex
+def test_a_fragment_compiles_with_the_packages_that_it_names(tmp_path):
+    fragment = symrel.derive("warm-standby").to_latex(fragment=True)
+    assert r"\documentclass" not in fragment
+    (tmp_path / "part.tex").write_text(fragment)
+    preamble = (
+        r"\documentclass{article}\usepackage{amsmath,booktabs,longtable,graphicx,tikz}\usetikzlibrary{arrows.meta}"
+    )
+    assert "part.tex" in compile_tex(preamble + r"\begin{document}\input{part}\end{document}", tmp_path)
+
+
+def test_a_broken_tex_falls_back_to_typst(run, tmp_path, monkeypatch):
+    def broken(source):
+        raise symrel.SymrelError("pdflatex failed: File `tikz.sty' not found.")
+
+    monkeypatch.setattr(engines, "has_tex", lambda: True)
+    monkeypatch.setattr(engines, "run_tex", broken)
+    outcome = run("derive", "warm-standby", "-o", tmp_path / "a.pdf")
+    assert outcome.status == 0 and "Typst instead" in outcome.err
+    assert "0.8160" in pdf_text(tmp_path / "a.pdf").replace(" ", "")
+
+
+@pytest.mark.parametrize("model", [distinct(3, True), distinct(4), *(random_chain(seed, True) for seed in range(12))])
+def test_labels_in_a_state_diagram_do_not_overlap(model):
+    figure = symrel.derive(model, "MTTF")._derivation.steps[0].figure
+    labels = [shape for shape in draw_states(figure).shapes if isinstance(shape, Label)]
+    assert len(labels) == len(figure.edges)
+    for first, second in itertools.combinations(labels, 2):
+        reach = sum(width(label.words[0].pieces[0][1]) for label in (first, second)) * CM_PER_EM / 2
+        assert abs((first.at - second.at).real) > reach or abs((first.at - second.at).imag) > 0.38
