@@ -1,6 +1,6 @@
 """Worked, verified derivations for reliability engineering.
 
-The names in `__all__` are public. Every submodule is private and may change.
+The names in `__all__` are public, as are those in `symrel.systems`. Every other submodule is private and may change.
 """
 
 from __future__ import annotations
@@ -9,24 +9,39 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symrel import systems
     from symrel.api.models import MarkovChain, Model, load
-    from symrel.api.solution import Answer, Solution, derive
+    from symrel.api.solution import Answer, Solution, derive, solve
     from symrel.errors import SymrelError, SymrelWarning
     from symrel.formula.sympy_bridge import t
 
 __version__ = "0.1.0"
-__all__ = ["Answer", "MarkovChain", "Model", "Solution", "SymrelError", "SymrelWarning", "derive", "load", "t"]
+__all__ = [
+    "Answer",
+    "MarkovChain",
+    "Model",
+    "Solution",
+    "SymrelError",
+    "SymrelWarning",
+    "derive",
+    "load",
+    "solve",
+    "systems",
+    "t",
+]
 
 # Names are imported on first use, so that the command line starts without SymPy.
 _HOMES = {
     "api.models": ("MarkovChain", "Model", "load"),
-    "api.solution": ("Answer", "Solution", "derive"),
+    "api.solution": ("Answer", "Solution", "derive", "solve"),
     "errors": ("SymrelError", "SymrelWarning"),
     "formula.sympy_bridge": ("t",),
 }
 
 
 def __getattr__(name: str) -> Any:
+    if name == "systems":
+        return import_module("symrel.systems")
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"symrel.{module}"), name)

@@ -117,8 +117,8 @@ class Evaluator:
             case n.RootSum(body, variable, coefficients):
                 return sum(self.given(variable, root)(body) for root in roots([self(c) for c in coefficients]))
             case n.Series(operator, body, variable) if len(children(node)) == 3:
-                terms = [self.given(variable, fmpq(i))(body) for i in self.index_range(node)]
-                return sum(terms, fmpq(0)) if operator == "sum" else math.prod(terms, start=fmpq(1))
+                parts = [self.given(variable, fmpq(i))(body) for i in self.index_range(node)]
+                return sum(parts, fmpq(0)) if operator == "sum" else math.prod(parts, start=fmpq(1))
         raise Undefined("A formula holds something that has no numerical value.")
 
     def _named(self, name: n.Named) -> Value:

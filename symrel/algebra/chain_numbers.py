@@ -178,7 +178,7 @@ def _uniformised(flows: Mapping[str, Vector], exits: Vector, start: Vector, time
         state: [(state, (shift - real(exits[state])) * time), *((o, real(rate) * time) for o, rate in out.items())]
         for state, out in flows.items()
     }
-    growth = max((sum(weight for _, weight in row).abs_upper() for row in steps.values()), key=float)
+    growth = max((sum((weight for _, weight in row), arb(0)).abs_upper() for row in steps.values()), key=float)
     term = {state: arb(real(value)) for state, value in start.items()}
     total = dict(term)
     bound, k = arb(1), 0

@@ -65,7 +65,7 @@ def write_curve(writer: Writer, curve: Curve, basis: Basis = in_time) -> Node:
                 )
     for terms in classes.values():
         parts.append((all(mode[0] for mode, _ in terms), _bracket(writer, terms, basis)))
-    separate = b.positive_first(part for _, part in sorted(parts, key=lambda part: part[0]))
+    separate = _joined([part for _, part in sorted(parts, key=lambda part: part[0])])
     if len(parts) < 2 or len(curve.terms) > 12:
         return separate
     common = common_factor(list(curve.terms.values()), below=False)
@@ -73,6 +73,11 @@ def write_curve(writer: Writer, curve: Curve, basis: Basis = in_time) -> Node:
         return separate
     factored = b.mul(writer.ratio(common), write_curve(writer, curve.scaled(common.reciprocal()), basis))
     return factored if size(factored) < 0.87 * size(separate) else separate
+
+
+def _joined(parts: list[Node]) -> Node:
+    """A single part is in its natural order already, as in 1 - 2x + x²."""
+    return parts[0] if len(parts) == 1 and not isinstance(b.terms_of(parts[0])[0], n.Neg) else b.positive_first(parts)
 
 
 def _power(term: tuple[Mode, Ratio]) -> int:
@@ -172,7 +177,7 @@ def shortest_parts(writer: Writer, parts: Sequence[Curve]) -> list[Curve]:
 
 
 def write_parts(writer: Writer, parts: Sequence[Curve], basis: Basis = in_time) -> Node:
-    return b.positive_first(write_curve(writer, part, basis) for part in parts)
+    return _joined([write_curve(writer, part, basis) for part in parts])
 
 
 def textbook_form(writer: Writer, *splittings: Sequence[Ratio]) -> Node:

@@ -130,6 +130,8 @@ class Field:
                 return -self.of(inner)
             case n.Group(inner) | n.Named(_, inner):
                 return self.of(inner)
+            case n.Bulk(poly, args) if args[1:] == tuple(self.atoms[1:]):
+                return self.lift(poly)
             case n.Div(top, bottom):
                 return self.of(top) / self.of(bottom)
             case n.Pow(base, exponent) if (whole := integer_exponent(exponent)) is not None:

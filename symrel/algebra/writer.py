@@ -47,8 +47,10 @@ class Writer:
                 continue
             leader = whole.in_powers()[-1]
             monic = count < 0 or (self.decimals and leader.as_fraction() is not None) or factor in self.function_names
-            scalar *= leader**count if monic else self.field.one
-            (above if count > 0 else below).append(b.power(self.polynomial(factor, at, monic), abs(count)))
+            divisor = leader if monic else self.field.constant(self.domain.sign(leader) or 1)
+            scalar *= divisor**count
+            spelt = self.polynomial(factor, at) if monic else self.in_powers(whole / divisor, at)
+            (above if count > 0 else below).append(b.power(spelt, abs(count)))
         if above or below:
             # k₂ stands for the constant only where k₂ is in play, that is, beside a polynomial that shows it.
             named = self.coefficient_names.get(scalar) if any(f.degree == 2 for f, _ in factors) else None
@@ -127,10 +129,10 @@ class Writer:
             return b.positive_first(self.ratio(monomial * scale) for monomial in monomials)
         return self.ratio(ratio)
 
-    def polynomial(self, factor: Factor, at: Node | None = None, monic: bool = True) -> Node:
+    def polynomial(self, factor: Factor, at: Node | None = None) -> Node:
         """A factor in falling powers of the transform variable, or its name if it has one."""
         whole = self.field.lift(factor.poly)
-        spelt = self.in_powers(whole / whole.in_powers()[-1] if monic else whole, at)
+        spelt = self.in_powers(whole / whole.in_powers()[-1], at)
         head = self.function_names.get(factor)
         return n.Named(b.call(head, at or self.field.variable), spelt) if head else spelt
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,9 +13,11 @@ from typing import Any
 from symrel.api.models import asking, problem_of
 from symrel.derivation.derive import Derivation, value_at
 from symrel.derivation.derive import derive as run_derivation
+from symrel.derivation.design.solve import solve as run_solver
 from symrel.derivation.steps import Result
 from symrel.derivation.workspace import Options
 from symrel.errors import SymrelError, excerpt, suggestion
+from symrel.model.problem import Problem
 from symrel.rendering import formats
 from symrel.rendering.composing import Composer, shown_steps
 from symrel.rendering.dialects import Plain
@@ -66,6 +68,17 @@ class Answer:
     def latex(self) -> str:
         """The formula as the handout writes it."""
         return latex_of(self._result.formula)
+
+    @property
+    def approximation(self) -> Any:
+        """The leading term under the model's assumptions, as a SymPy expression; None if there is none."""
+        found = self._derivation.approximations.get(self.quantity)
+        return found and self._sympy(found.formula)
+
+    @property
+    def values(self) -> list[float]:
+        """The numbers at the model's own values: one for each time, or from `solve` one for each solution."""
+        return [float(found.number.value) for found in self._derivation.evaluations.get(self.quantity, [])]
 
     def value(self, values: Mapping[Any, Any] | None = None, t: Any = None) -> float:
         """The number at these values, on top of the model's own. It holds even where a side condition fails."""
@@ -139,14 +152,35 @@ class Solution(Mapping[str, Answer]):
         return f"<symrel.Solution {', '.join(self)}>"
 
 
-def derive(model: Any, *quantities: str, method: str = "auto", numeric: bool = False, **question: Any) -> Solution:
-    """Derive the quantities, or those that the model asks for.
+def derive(
+    model: Any,
+    *quantities: str,
+    method: str = "auto",
+    numeric: bool = False,
+    steady_state: str = "balance",
+    merge: bool = True,
+    **question: Any,
+) -> Solution:
+    """Derive the quantities, or what the model itself asks.
 
-    The other keywords override the model's own: values, times, unit, digits, title and problem.
+    The other keywords override the model's own: values, times, assume, unit, digits, title and problem.
     """
     problem = asking(problem_of(model), {"find": list(quantities) or None, **question})
+    return Solution(
+        answer(replace(problem, target=None) if quantities else problem, Options(method, numeric, steady_state, merge))
+    )
+
+
+def solve(model: Any, target: str, unknown: Any, *, method: str = "auto", **question: Any) -> Solution:
+    """Find the value of a symbol, or of `symrel.t`, that meets a target such as "R(100) = 0.95"."""
+    return Solution(
+        answer(asking(problem_of(model), {"solve": {"target": target, "for": unknown}, **question}), Options(method))
+    )
+
+
+def answer(problem: Problem, options: Options) -> Derivation:
     try:
-        return Solution(run_derivation(problem, Options(method, numeric)))
+        return run_solver(problem, problem.target, options) if problem.target else run_derivation(problem, options)
     except SymrelError as error:
         error.file = error.file or problem.file
         raise

@@ -7,6 +7,8 @@ from typing import Any
 
 from symrel import __version__
 
+_FORMATS = ".pdf, .tex, .typ, .txt or .json"
+
 
 def _command(commands: Any, name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
     parser: argparse.ArgumentParser = commands.add_parser(
@@ -58,7 +60,27 @@ def build_parser() -> argparse.ArgumentParser:
     )
     derive.add_argument("--at", action="append", metavar="TIME", help="a time at which to evaluate")
     derive.add_argument("--numeric", action="store_true", help="put the numbers in from the start")
-    _add_output(derive, ".pdf, .tex, .typ, .txt or .json")
+    derive.add_argument(
+        "--assume", action="append", metavar="'A << B'", help="add the leading term under this assumption"
+    )
+    derive.add_argument(
+        "--steady-state", choices=("balance", "determinants"), default="balance", help="how limits are found"
+    )
+    derive.add_argument("--no-merge", action="store_true", help="do not merge states that behave alike")
+    _add_output(derive, _FORMATS)
+
+    solve = _command(
+        commands,
+        "solve",
+        "find the value that meets a target",
+        'symrel solve four-in-series "R(100) = 0.95" --for lambda',
+    )
+    _add_model(solve)
+    solve.add_argument("target", metavar="TARGET", help="such as 'R(100) = 0.95', 'R(t) = 0.9' or 'MTTF = 5000'")
+    solve.add_argument(
+        "--for", dest="unknown", required=True, metavar="SYMBOL", help="the unknown: a symbol of the model, or t"
+    )
+    _add_output(solve, _FORMATS)
 
     examples = _command(
         commands, "examples", "list the bundled examples, or print one", "symrel examples load-sharing > mine.yaml"

@@ -16,6 +16,9 @@ def run(arguments: argparse.Namespace) -> int:
         method=arguments.method,
         numeric=arguments.numeric,
         values=given_values(arguments),
+        steady_state=arguments.steady_state,
+        merge=not arguments.no_merge,
+        assume=arguments.assume,
         times=arguments.at,
         digits=arguments.digits,
     )

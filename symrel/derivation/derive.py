@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from symrel.algebra.balls import Evaluator
-from symrel.algebra.digits import Number, certain, sign_at
+from symrel.algebra.digits import Number, certain, sign_at, value_of
 from symrel.derivation import verification
+from symrel.derivation.approximations import Approximation, approximate
 from symrel.derivation.letters import Letters
 from symrel.derivation.methods import method_for
 from symrel.derivation.numbers import evaluations, numbers_section, with_numbers
@@ -39,15 +39,18 @@ class Derivation:
     results: list[Result]
     special: list[Result]
     evaluations: Mapping[str, list[Evaluation]]
+    approximations: Mapping[str, Approximation] = field(default_factory=dict)
 
 
 def derive(problem: Problem, options: Options) -> Derivation:
-    return _Deriver(problem, options).derivation()
+    return Deriver(problem, options).derivation()
 
 
 def value_at(result: Result, derivation: Derivation, problem: Problem) -> Number:
     """One result at the values and time of `problem`."""
     point = problem.values.point
+    if result.numeric is None:
+        return _solved_value(result, derivation, problem)
     if derivation.options.numeric and problem.values.given != derivation.problem.values.given:
         raise SymrelError(
             "This solution was worked with its numbers put in, so they cannot change.", "Derive it again."
@@ -57,7 +60,14 @@ def value_at(result: Result, derivation: Derivation, problem: Problem) -> Number
     if result.is_timed and len(problem.times) != 1:
         raise SymrelError(f"{result.quantity} depends on time.", "Give one time, as in t=10.")
     values = {**point, T: problem.times[0]} if result.is_timed else point
-    return certain(lambda: result.numeric(Evaluator(values)))
+    return certain(lambda: result.value(values))
+
+
+def _solved_value(result: Result, derivation: Derivation, problem: Problem) -> Number:
+    found = derivation.evaluations.get(result.quantity, [])
+    if len(found) == 1 and problem.values.given == derivation.problem.values.given:
+        return found[0].number
+    return value_of(result.formula, problem.values.point)
 
 
 def assuming(steps: Sequence[Step], values: Mapping[Sym, Node]) -> list[Step]:
@@ -67,9 +77,9 @@ def assuming(steps: Sequence[Step], values: Mapping[Sym, Node]) -> list[Step]:
     ]
 
 
-class _Deriver:
+class Deriver:
     def __init__(self, problem: Problem, options: Options) -> None:
-        self.problem = problem
+        self.problem = problem = method_for(problem.system).settle(problem)
         self.options = options
         self.values = problem.values
         self.letters = Letters(problem.system.symbols | symbols(*self.values.given.values()))
@@ -88,23 +98,29 @@ class _Deriver:
         self.system = self.problem.system.substituted(self.applied)
         return self.work_out(self.system)
 
-    def derivation(self) -> Derivation:
-        general = current = self._general()
+    def formulas(self) -> Worked:
+        """Write all that comes before the numbers, and return the working whose formulas suit the values."""
+        self.general = self.related = self._general()
         if self.values.relations and not self.options.numeric:
-            current = self._related()
-        if current is general or self.values.relations:
-            self._special_cases(current, shown=current is general)
-        point = self.values.point
-        current = self._fit_to_values(current) if point else current
+            self.related = self._related()
+        self._special_cases(self.related, shown=self.related is self.general)
+        return self._fit_to_values(self.related) if self.values.point else self.related
+
+    def derivation(self) -> Derivation:
+        current, general, point = self.formulas(), self.general, self.values.point
         complete = self.system.symbols <= set(point)
         found = {r.quantity: evaluations(r, point, self.problem.times) for r in current.results} if complete else {}
         numbers = numbers_section(self.problem, current.results, found, restate=not self.options.numeric)
         self.steps += assuming(numbers, point)
         if point and not complete:
             self.steps.append(key_step("numbers.missing", symbols=ordered(self.system.symbols - set(point))[:12]))
+        approximations: dict[str, Approximation] = {}
+        if self.problem.assumptions:
+            steps, approximations = approximate(self.problem, self.related, found)
+            self.steps += assuming(steps, self.values.relations)
         self.steps += verification.report(general.results, bool(symbols(*(r.formula for r in general.results))))
         special = [] if current is general else current.results
-        return Derivation(self.problem, self.options, self.steps, general.results, special, found)
+        return Derivation(self.problem, self.options, self.steps, general.results, special, found, approximations)
 
     def _general(self) -> Worked:
         if not self.options.numeric:
@@ -114,7 +130,7 @@ class _Deriver:
         else:
             given = self.values.relations | self.values.point
             if given:
-                self.steps.append(key_step("numbers.from_start", given=_equations(given), unit=self.problem.unit))
+                self.steps.append(key_step("numbers.from_start", given=given_equations(given), unit=self.problem.unit))
             worked = self.apply(given)
         steps = worked.steps if self.system.symbols else with_numbers(worked.steps, self.problem.digits)
         self.steps += assuming(steps, self.applied) if self.applied else steps
@@ -124,7 +140,7 @@ class _Deriver:
         relations = self.values.relations
         worked = self.apply(relations)
         identical = all(isinstance(value, Sym) for value in relations.values())
-        lines = stated("stated.related", worked.results, boxed=True, given=_equations(relations))
+        lines = stated("stated.related", worked.results, boxed=True, given=given_equations(relations))
         self.steps += assuming([heading("identical" if identical else "related"), *lines], self.applied)
         return worked
 
@@ -133,7 +149,11 @@ class _Deriver:
         cases: dict[Condition, list[int]] = {}
         for position, result in enumerate(worked.results):
             for condition in result.conditions if size(result.formula) <= LONGEST_WITH_SPECIAL_CASES else ():
-                if condition.relation == "≠" and condition.boundary and not (shown and condition in worked.treated):
+                if (
+                    condition.relation == "≠"
+                    and condition.boundary
+                    and not (shown and condition in worked.work.treated)
+                ):
                     cases.setdefault(condition, []).append(position)
         if len(cases) > MOST_SPECIAL_CASES:
             self.steps.append(key_step("stated.many_cases"))
@@ -163,7 +183,7 @@ class _Deriver:
             reasons |= change
             worked = self.apply(change)
         if reasons:
-            lines = stated("stated.by_values", worked.results, given=_equations(resolved(reasons)))
+            lines = stated("stated.by_values", worked.results, given=given_equations(resolved(reasons)))
             self.steps += assuming([heading("values_case"), *lines], self.applied)
         return worked
 
@@ -197,7 +217,7 @@ def _defined(worked: Worked, point: Mapping[Sym, Node]) -> bool:
     return True
 
 
-def _equations(values: Mapping[Sym, Node]) -> list[object]:
+def given_equations(values: Mapping[Sym, Node]) -> list[object]:
     """λ₁ = λ₂ = λ, rather than two equations."""
     sharing: dict[Node, list[Node]] = {}
     for symbol in ordered(values):

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from symrel.derivation.chains import family
 from symrel.derivation.chains import introduction as chain_introduction
 from symrel.derivation.chains import worker as chain_worker
 from symrel.derivation.letters import Letters
@@ -13,7 +14,8 @@ from symrel.derivation.steps import Step
 from symrel.derivation.worked import Worked
 from symrel.derivation.workspace import Options
 from symrel.model.chain import Chain
-from symrel.model.problem import System
+from symrel.model.family import Family
+from symrel.model.problem import Problem, System
 from symrel.model.quantities import Quantity
 
 
@@ -23,10 +25,13 @@ class Method:
     # Fills in the defaults, and gives a quantity such as P one entry for each state.
     questions: Callable[[Any, Sequence[Quantity]], list[Quantity]]
     work_out: Callable[[Any, Sequence[Quantity], Letters, Options, int], Worked]
+    # Puts in the values that decide what kind of system this is.
+    settle: Callable[[Problem], Problem] = lambda problem: problem
 
 
 _METHODS: dict[type, Method] = {
     Chain: Method(chain_introduction.introduce, chain_worker.questions, chain_worker.work_out),
+    Family: Method(family.introduce, family.questions, family.work_out, family.settle),
 }
 
 

@@ -31,7 +31,7 @@ MOST_NAMES = 10
 def evaluate_result(result: Result, point: Mapping[Sym, Node], time: Node | None) -> Number:
     """The value by the route that needs no side condition, confirmed by the formula."""
     values = dict(point) if time is None else {**point, T: time}
-    number = certain(lambda: result.numeric(Evaluator(values)))
+    number = certain(lambda: result.value(values))
     # At t = 0 a mean over [0, t] is 0/0 as written, and its value is the limit.
     if has_formula(result) and not (time == n.ZERO and result.quantity.endswith("_avg")):
         compare([result], values)
@@ -39,7 +39,7 @@ def evaluate_result(result: Result, point: Mapping[Sym, Node], time: Node | None
 
 
 def evaluations(result: Result, point: Mapping[Sym, Node], times: tuple[Node, ...]) -> list[Evaluation]:
-    if result.sets is not None:
+    if result.numeric is None:
         return []
     wanted = times if result.is_timed else (None,)
     return [Evaluation(time, evaluate_result(result, point, time)) for time in wanted]
@@ -51,7 +51,7 @@ def shown_number(result: Result, number: Number, values: Mapping[Sym, Node], dig
     if relation == "=" or not result.kind.probability or number.value < 0.9:
         return relation, written
     try:
-        rest = certain(lambda: 1 - result.numeric(Evaluator(values)))
+        rest = certain(lambda: 1 - result.value(values))
     except Undefined:
         return "≈", n.ONE
     if not rest.value:
@@ -85,7 +85,7 @@ def numbers_section(
     problem: Problem, results: list[Result], found: Mapping[str, list[Evaluation]], restate: bool
 ) -> list[Step]:
     point, digits = problem.values.point, problem.digits
-    known = [result for result in results if result.quantity in found and result.sets is None]
+    known = [result for result in results if result.quantity in found and result.numeric]
     shown = known[: 2 * MOST_STATED]
     names = _named_values(shown, point, digits)
     curves = [

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from symrel.algebra.balls import Compute
+from symrel.algebra.balls import Compute, Evaluator, Value
 from symrel.algebra.digits import Number
+from symrel.algebra.field import Ratio
+from symrel.errors import Undefined
 from symrel.formula.nodes import Call, Node, Sym, T
 from symrel.model.quantities import Kind
 
@@ -104,7 +106,7 @@ def step(kind: str, *equations: Equation, **facts: Any) -> Step:
     return Step(kind, facts, equations)
 
 
-def key_step(kind: str, *equations: Equation, working: Sequence[Step] = (), **facts: Any) -> Step:
+def key_step(kind: str, *equations: Equation, working: Any = (), **facts: Any) -> Step:
     """A step that even brief output shows."""
     return Step(kind, facts, equations, tuple(working), detail="brief")
 
@@ -117,18 +119,25 @@ def heading(name: str, detail: str = "brief", **facts: Any) -> Step:
 class Result:
     """A quantity's formula, and a way to compute it that does not use the formula.
 
-    `route` names that way.
+    `route` names that way. `numeric` is None for what is not a number. `transform` gives the Laplace transform of a
+    function of time, or for a mean over time that of the function averaged.
     """
 
     quantity: str
     kind: Kind
     name: Node
     formula: Node
-    numeric: Compute
+    numeric: Compute | None
     route: str
     conditions: tuple[Condition, ...] = ()
+    transform: Callable[[], Ratio] | None = None
     # Sets of components, for the quantities that are lists rather than formulas.
     sets: tuple[tuple[str, ...], ...] | None = None
+
+    def value(self, values: Mapping[Sym, Any]) -> Value:
+        if self.numeric is None:
+            raise Undefined(f"{self.quantity} is not a number.")
+        return self.numeric(Evaluator(values))
 
     @property
     def is_timed(self) -> bool:

@@ -19,7 +19,7 @@ AGREED_DIGITS = 20
 
 
 def has_formula(result: Result) -> bool:
-    return result.sets is None and not (isinstance(result.formula, Opaque) and result.formula.nested is None)
+    return result.numeric is not None and not (isinstance(result.formula, Opaque) and result.formula.nested is None)
 
 
 def verify(worked: Worked) -> None:
@@ -40,6 +40,7 @@ def compare(results: list[Result], point: Mapping[Sym, Any]) -> None:
 
 
 def _settled(result: Result, evaluate: Evaluator) -> bool:
+    assert result.numeric
     verdict = _agreement(evaluate(result.formula), result.numeric(evaluate))
     if verdict is False:
         raise _failure(result, "disagrees with")
@@ -73,11 +74,7 @@ def report(results: list[Result], symbolic: bool) -> list[Step]:
         if has_formula(result):
             routes.setdefault(result.route, []).append(result.name)
     checks = [
-        step(
-            f"route.{route}",
-            names=names[:1] if len(names) > 6 else names,
-            more=max(len(names) - 1, 0) * (len(names) > 6),
-        )
+        step(f"route.{route}", names=names if len(names) <= 6 else [*names[:3], f"{len(names) - 3} more"])
         for route, names in routes.items()
     ]
     steps = (
@@ -85,6 +82,6 @@ def report(results: list[Result], symbolic: bool) -> list[Step]:
         if checks
         else []
     )
-    if unchecked := [result.name for result in results if not has_formula(result) and result.sets is None]:
+    if unchecked := [result.name for result in results if not has_formula(result) and result.numeric]:
         steps.append(key_step("checked.no_formula", names=unchecked[:6]))
     return steps

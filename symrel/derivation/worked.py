@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from symrel.derivation.steps import Condition, Result, Step
+from symrel.derivation.steps import Result, Step
+from symrel.derivation.workspace import Workspace
 from symrel.formula.nodes import Sym
 
 Point = dict[Sym, Fraction]
@@ -20,5 +21,4 @@ class Worked:
     steps: list[Step]
     results: list[Result]
     samples: Callable[[random.Random], Iterator[Point]]
-    # The conditions whose special case the steps have dealt with already.
-    treated: Collection[Condition] = ()
+    work: Workspace

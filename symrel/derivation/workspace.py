@@ -11,8 +11,8 @@ from symrel.algebra.writer import Writer
 from symrel.derivation.letters import Letters
 from symrel.derivation.steps import Condition, Step
 from symrel.errors import SymrelError, excerpt, suggestion
-from symrel.formula.nodes import Node, Num, Sym
-from symrel.formula.walk import descendants
+from symrel.formula.nodes import Node, Sym
+from symrel.formula.walk import has_decimals
 
 METHODS = ("auto", "integrating-factor", "laplace")
 STEADY_STATES = ("balance", "determinants")
@@ -28,6 +28,7 @@ class Options:
     method: str = "auto"
     numeric: bool = False
     steady_state: str = "balance"
+    merge: bool = True
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
@@ -44,9 +45,7 @@ class Workspace:
         self.digits = digits
         self.field = Field(given, letters["transform"])
         self.domain = Domain(self.field, map(self.field.of, positive))
-        decimals = len(self.field.atoms) == 1 or any(
-            isinstance(p, Num) and p.digits for f in given for p in descendants(f)
-        )
+        decimals = len(self.field.atoms) == 1 or has_decimals(*given)
         self.writer = Writer(self.domain, decimals)
         self.steps: list[Step] = []
         # The conditions whose special case the steps have dealt with already.

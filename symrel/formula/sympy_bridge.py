@@ -109,6 +109,12 @@ def to_sympy(formula: Node, originals: Mapping[Sym, Any]) -> Any:
                 return sympy.Integral(body, (fresh, parts[1], parts[2]))
             case n.Series(operator, _, variable) if len(parts) == 3:
                 body, fresh = rebound(parts[0], variable, integer=True)
+                if operator == "sum":
+                    # SymPy's doit() gets binomial sums wrong when their upper limit is an outer sum's index.
+                    body = body.replace(
+                        lambda inner: isinstance(inner, sympy.Sum) and inner.limits[0][2] == fresh,
+                        lambda inner: _with_fixed_limit(inner, parts[2]),
+                    )
                 return (sympy.Sum if operator == "sum" else sympy.Product)(body, (fresh, parts[1], parts[2]))
             case n.RootSum(_, variable):
                 body, fresh = rebound(parts[0], variable)
@@ -130,3 +136,8 @@ def to_sympy(formula: Node, originals: Mapping[Sym, Any]) -> Any:
     for node in descendants(formula):
         done[id(node)] = convert(node, [done[id(child)] for child in children(node)])
     return done[id(formula)]
+
+
+def _with_fixed_limit(total: Any, limit: Any) -> Any:
+    index, low, high = total.limits[0]
+    return sympy.Sum(sympy.Piecewise((total.function, index <= high), (0, True)), (index, low, limit))

@@ -162,3 +162,7 @@ def names_in(node: Node) -> list[n.Named]:
 def written_out(node: Node) -> Node:
     """The same formula with every name replaced by its meaning."""
     return rewrite(node, lambda part: written_out(part.value) if isinstance(part, n.Named) else None)
+
+
+def has_decimals(*formulas: Node) -> bool:
+    return any(isinstance(part, n.Num) and part.digits for part in descendants(n.Add(formulas)))

@@ -25,9 +25,17 @@ class Chain:
     initial: Mapping[str, Node]
     failed: frozenset[str] | None
     meanings: Mapping[str, str] = field(default_factory=dict)
+    description: str = ""
 
     def formulas(self) -> list[Node]:
         return list(dict.fromkeys([*self.rates.values(), *self.initial.values()]))
+
+    def rate_formulas(self) -> list[Node]:
+        return list(self.rates.values())
+
+    @property
+    def counts(self) -> set[Sym]:
+        return set()
 
     @cached_property
     def symbols(self) -> set[Sym]:

@@ -9,20 +9,28 @@ from typing import Any, Protocol
 from symrel.errors import SymrelError, excerpt
 from symrel.formula.nodes import Node, Sym
 from symrel.formula.walk import substitute, symbols
+from symrel.model.assumptions import Assumption, assumptions_from
 from symrel.model.chain import listed
 from symrel.model.quantities import Quantity, quantity
 from symrel.model.rates import BadValue, constant_formula, whole_number
+from symrel.model.target import Target, target_from
 from symrel.model.values import Values
 
 MOST_DIGITS = 20
-QUESTION_KEYS = ("title", "problem", "values", "times", "unit", "find", "digits")
+QUESTION_KEYS = ("title", "problem", "values", "times", "unit", "find", "digits", "assume", "solve")
 
 
 class System(Protocol):
     @property
     def symbols(self) -> set[Sym]: ...
 
+    @property
+    def counts(self) -> set[Sym]:
+        """The symbols that stand for a number of units."""
+
     def formulas(self) -> list[Node]: ...
+
+    def rate_formulas(self) -> list[Node]: ...
 
     def substituted(self, values: Mapping[Sym, Node]) -> System: ...
 
@@ -40,6 +48,8 @@ class Problem:
     unit: str = ""
     find: tuple[Quantity, ...] = ()
     digits: int = 4
+    assumptions: tuple[Assumption, ...] = ()
+    target: Target | None = None
     file: str | None = None
 
     def asking(self, **given: Any) -> Problem:
@@ -57,6 +67,10 @@ class Problem:
             elif key == "find":
                 items = value.split(",") if isinstance(value, str) and ":" not in value else listed(value)
                 changes[key] = tuple(dict.fromkeys(_quantity(item, value) for item in items))
+            elif key == "assume":
+                changes["assumptions"] = tuple(found for item in listed(value) for found in assumptions_from(item))
+            elif key == "solve":
+                changes["target"] = _target(value)
             elif key == "digits":
                 changes[key] = _digits(value)
             else:
@@ -110,6 +124,15 @@ def _time(given: object) -> Node:
             f"The time {excerpt(given)} is not a number.", "Give the number alone; 'unit' names its unit.", at=given
         )
     return time
+
+
+def _target(given: Any) -> Target:
+    entries = {str(key).lower(): value for key, value in given.items()} if isinstance(given, Mapping) else {}
+    if set(entries) != {"target", "for"}:
+        raise SymrelError(
+            "'solve' needs a target and an unknown.", "Write it as {target: R(100) = 0.95, for: lambda}.", at=given
+        )
+    return target_from(entries["target"], entries["for"])
 
 
 def _digits(given: object) -> int:

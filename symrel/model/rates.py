@@ -8,11 +8,12 @@ from typing import Any
 from symrel.algebra.digits import sign_at
 from symrel.algebra.field import Field
 from symrel.algebra.signs import Domain
+from symrel.algebra.writer import Writer
 from symrel.errors import SymrelError, Undefined, excerpt, located
 from symrel.formula.build import sub
 from symrel.formula.given import as_formula
-from symrel.formula.nodes import ONE, Node, Sym, T
-from symrel.formula.walk import symbols
+from symrel.formula.nodes import ONE, Add, Neg, Node, Sym, T
+from symrel.formula.walk import descendants, has_decimals, symbols
 
 _UNUSED = Sym("")
 
@@ -32,6 +33,24 @@ def known_sign(formula: Node) -> int | None:
     if not ratio:
         return 0
     return Domain(field).sign(ratio) or None if all(isinstance(atom, Sym) for atom in field.atoms) else None
+
+
+def tidied(formula: Node) -> Node:
+    """A formula that the program has put together, as a person would write it: 3·2λ becomes 6λ."""
+    parts = list(descendants(formula))
+    brackets = [
+        part for part in parts if isinstance(part, Add) and len(part.terms) == 2 and isinstance(part.terms[1], Neg)
+    ]
+    field = field_for([formula, *brackets])
+    domain = Domain(field, [ratio for ratio in map(field.of, brackets) if ratio.generators()])
+    return Writer(domain, has_decimals(formula)).expanded(field.of(formula))
+
+
+def truth_value(given: object, what: str) -> bool:
+    text = str(given).strip().lower()
+    if text not in ("true", "yes", "false", "no"):
+        raise SymrelError(f"{what} must be true or false, not {excerpt(given)}.", at=given)
+    return text in ("true", "yes")
 
 
 def constant_formula(given: object, what: str, originals: dict[Sym, Any]) -> Node:

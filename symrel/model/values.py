@@ -56,6 +56,9 @@ class Values:
                 )
         return Values({symbol: formula for symbol, formula in given.items() if symbol in used}, places)
 
+    def without(self, symbol: Sym) -> Values:
+        return Values({other: formula for other, formula in self.given.items() if other != symbol}, self.places)
+
     @cached_property
     def relations(self) -> dict[Sym, Node]:
         """The values that are formulas, each in terms of symbols that are not."""

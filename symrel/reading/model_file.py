@@ -12,11 +12,12 @@ from symrel.formula.nodes import Sym
 from symrel.model.chain import make_chain
 from symrel.model.problem import QUESTION_KEYS, Problem, System
 from symrel.model.rate_matrix import chain_from_matrix
+from symrel.model.standard import ALL_KEYS, standard_system
 from symrel.reading.text_files import read_text
 from symrel.reading.yaml_tree import Text, fields, placed, read_tree
 
 _CHAIN_KEYS = ("states", "failed", "up", "initial")
-_KINDS = {"transitions": _CHAIN_KEYS, "matrix": _CHAIN_KEYS}
+_KINDS = {"transitions": _CHAIN_KEYS, "matrix": _CHAIN_KEYS, "system": ALL_KEYS}
 SYSTEM_KEYS = (*_KINDS, *dict.fromkeys(key for keys in _KINDS.values() for key in keys))
 
 
@@ -61,6 +62,8 @@ def system_from(entries: dict[str, Any], originals: dict[Sym, Any], folder: Path
         if key != kind and key not in _KINDS[kind]:
             raise SymrelError(f"'{key}' does not go with '{kind}'.", "Remove one of them.", at=value)
     rest = {key: value for key, value in entries.items() if key != kind}
+    if kind == "system":
+        return standard_system(entries[kind], rest, originals)
     if kind == "matrix":
         return chain_from_matrix(entries[kind], originals, **rest)
     return make_chain(entries[kind], originals, **rest)

@@ -92,7 +92,7 @@ class _Builder:
         if depth > limits.YAML_NESTING:
             raise SymrelError(f"The file is nested more than {limits.YAML_NESTING} deep.", at=place)
         if isinstance(event, yaml.AliasEvent):
-            return self.alias(event.anchor, place)
+            return self.alias(str(event.anchor), place)
         result: Any = place
         if isinstance(event, yaml.SequenceStartEvent):
             result = placed(Items(self.children(depth)), place.line, self.file)
@@ -122,7 +122,8 @@ class _Builder:
         return tree
 
     def entries(self, children: Iterator[Any]) -> Entries:
-        entries, inherited, lines = Entries(), Entries(), {}
+        entries, inherited = Entries(), Entries()
+        lines: dict[str, int | None] = {}
         for key, value in zip(children, children, strict=True):
             if not isinstance(key, Text):
                 raise SymrelError(

@@ -37,16 +37,28 @@ def _formula_json(result: Result) -> dict[str, Any]:
     }
 
 
+def _time_text(time: Node | None) -> str | None:
+    return None if time is None else str(value_of(time, {}))
+
+
 def results_json(derivation: Derivation) -> dict[str, Any]:
     special = {result.quantity: result for result in derivation.special}
     entries = []
     for result in derivation.results:
         values = [
-            {"t": None if found.time is None else str(value_of(found.time, {})), "value": str(found.number)}
+            {"t": _time_text(found.time), "value": str(found.number)}
             for found in derivation.evaluations.get(result.quantity, [])
         ]
         entry = {"quantity": result.quantity, **_formula_json(result), "values": values}
         if result.quantity in special:
             entry["specialised"] = _formula_json(special[result.quantity])
+        if approximation := derivation.approximations.get(result.quantity):
+            entry["approximation"] = {
+                "latex": latex_of(approximation.formula),
+                "values": [
+                    {"t": _time_text(time), "value": str(value), "relative_error": error and str(error)}
+                    for time, value, error in approximation.errors
+                ],
+            }
         entries.append(entry)
     return {"results": entries}

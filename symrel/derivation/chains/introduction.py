@@ -22,7 +22,9 @@ MOST_LISTED = 20
 def introduce(chain: Chain) -> list[Step]:
     labels = state_labels(chain.states)
     figure, table = state_graph(chain, labels), _state_table(chain, labels)
-    steps = [replace(key_step("blank"), figure=figure, table=table)]
+    if figure and table and len(table.header) == 2 and not chain.meanings and len(table.rows) > 5:
+        table = None  # the diagram says as much
+    steps = [replace(key_step("text", text=chain.description), figure=figure, table=table)]
     if figure is None:
         rows = [[state_symbol(labels[a]), state_symbol(labels[z]), rate] for (a, z), rate in chain.rates.items()]
         header = [step("table.from"), step("table.to"), step("table.rate")]

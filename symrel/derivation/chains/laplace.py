@@ -21,6 +21,7 @@ from symrel.formula.nodes import ZERO, Node, Sym
 from symrel.formula.walk import size
 
 LARGEST_FOR_CRAMER = 3
+WIDEST_MATRIX = 20
 LARGEST_GROUP = 130
 LONGEST_SHOWN = 90
 
@@ -112,7 +113,8 @@ class Transforms:
         self.solved.update(zip(group, solved.values(), strict=True))
         entries = [[writer.in_powers(row[j]) if j in row else ZERO for j in range(len(group))] for row in rows]
         right = [self._written_right_side(state, group) for state in group]
-        if len(group) <= LARGEST_MATRIX:
+        breadth = sum(max(map(size, column)) for column in zip(*entries, strict=True))
+        if len(group) <= LARGEST_FOR_CRAMER or (len(group) <= LARGEST_MATRIX and breadth <= WIDEST_MATRIX):
             unknowns = b.matrix([view.transform(state)] for state in group)
             system = equation(n.Mul((b.matrix(entries), unknowns)), b.matrix([side] for side in right))
             self.work.say(step("laplace.matrix", system, states=view.names(group)))

@@ -41,7 +41,7 @@ class MeanTime:
             self.study.transient(view).set_up()
         self.work.say(heading("mean_time"))
         if lasting or not self.up:
-            formula = INFINITY if lasting else ZERO
+            formula: Node = INFINITY if lasting else ZERO
             line = equation(self.name, formula, boxed=True)
             self.work.say(
                 key_step("mean.infinite", line, states=view.names(lasting[0]), R=self.study.name("R"))

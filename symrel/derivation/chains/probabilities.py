@@ -19,7 +19,9 @@ def write_probabilities(study: Study) -> None:
             study.record("P", ZERO, member=state)
         elif state in transient.factors.lines:
             conditions = work.conditions(transient.factors.curves[state].divisors())
-            study.record("P", transient.factors.written(state), conditions, state)
+            study.record(
+                "P", transient.factors.written(state), conditions, state, transient.factors.curves[state].transform
+            )
         else:
             silent = shown >= MOST_EQUATIONS or (
                 len(asked) > MOST_EQUATIONS and (shown >= 2 or state not in transient.by_laplace)
@@ -28,6 +30,6 @@ def write_probabilities(study: Study) -> None:
             if not silent:
                 work.say(heading("probability", "lecture", state=view.name(state)))
             function = transient.measure(view.head(state), view.ones([state]), boxed=True, silent=silent)
-            study.record("P", function.written, function.conditions, state)
+            study.record_function("P", function, state)
     if left_out:
         work.say(key_step("probability.left_out", count=left_out))

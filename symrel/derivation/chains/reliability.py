@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 from symrel.derivation.chains.study import Study
 from symrel.derivation.chains.transient import TimeFunction
+from symrel.derivation.hazard import hazard_of_curve, quotient
 from symrel.derivation.steps import equation, heading, key_step
 from symrel.formula import build as b
-from symrel.formula.nodes import ONE, ZERO, Sym
+from symrel.formula.nodes import ONE, ZERO, Derivative, Neg, Sym, T
 
 
 class Reliability:
@@ -34,14 +36,42 @@ class Reliability:
 
     def write(self) -> None:
         study, function = self.study, self.function
-        study.record("R", function.written, function.conditions)
+        study.record_function("R", function)
+        transient = study.transient(self.view)
         if "F" in study.names:
-            transient = study.transient(self.view)
-            rest = transient.shown(
-                "reliability.complement",
-                study.name("F"),
-                transient.complement(function),
-                b.sub(ONE, study.name("R")),
-                boxed=True,
+            middle = b.sub(ONE, study.name("R"))
+            study.record_function(
+                "F",
+                transient.shown(
+                    "reliability.complement", study.name("F"), transient.complement(function), middle, boxed=True
+                ),
             )
-            study.record("F", rest.written, rest.conditions)
+        if not study.names & {"density", "hazard"}:
+            return
+        self.work.say(heading("density"))
+        working = self.work.field.sum(self.view.start(state) for state in self.view.up)
+        density = transient.of_response(function.response.derivative().scaled(-self.work.field.one))
+        density = replace(
+            density, transform=None if function.transform is None else working - function.transform * self.work.field.s
+        )
+        slope = Neg(Derivative(study.name("R"), T))
+        study.record_function(
+            "density",
+            transient.shown(
+                "reliability.density", study.name("density"), density, slope, boxed="density" in study.names
+            ),
+        )
+        if "hazard" in study.names:
+            rooted = function.response.rooted
+            hazard = (
+                quotient(density.written, function.written)
+                if rooted
+                else hazard_of_curve(self.work.writer, function.response.curve)
+            )
+            self.work.say(
+                key_step(
+                    "reliability.hazard",
+                    equation(study.name("hazard"), b.div(study.name("density"), study.name("R")), hazard, boxed=True),
+                )
+            )
+            study.record("hazard", hazard, function.conditions)

@@ -56,10 +56,10 @@ class ResponseWriter:
     def at(self, function: Ratio, point: Node | None = None) -> Node:
         """A function of the transform variable at a root. A long numerator is named, so that it is printed once."""
         field = self.work.field
-        if len(function.top) <= LONGEST_INLINE_NUMERATOR or function.top.degrees()[0] < 2:
+        if len(function.top) <= LONGEST_INLINE_NUMERATOR or function.top.degrees()[0] < 1:
             return self.writer.ratio(function, point)
         numerator = field.lift(function.top)
-        sign = -1 if function.top.leading_coefficient() < 0 else 1
+        sign = self.work.domain.sign(numerator.in_powers()[-1]) or 1
         numerator *= sign
         if numerator not in self._numerators:
             head = self._numerators[numerator] = self.work.letters.next("numerator")

@@ -25,6 +25,8 @@ def omission(states: list[str]) -> list[Step]:
 
 def write_state_equations(view: View, states: list[str]) -> None:
     work = view.work
+    if view.is_repaired and len(view.states) <= LARGEST_MATRIX:
+        write_rate_matrix(view)
     work.say(heading("absorbing" if view.starred else "state_equations"))
     if view.starred:
         work.say(key_step("equations.absorbing", states=view.names(view.failed), example=view.P(states[0])))
@@ -93,5 +95,7 @@ def rate_matrix(view: View, states: list[str], abridge: bool = False) -> Node:
 
 
 def write_rate_matrix(view: View) -> None:
-    shown = equation(Sym("A", accent="bold"), rate_matrix(view, view.states, abridge=True))
-    view.work.say(heading("matrix"), key_step("matrix.full", shown, states=view.names(view.states)))
+    if not view.has_matrix:
+        view.has_matrix = True
+        shown = equation(Sym("A", accent="bold"), rate_matrix(view, view.states, abridge=True))
+        view.work.say(heading("matrix"), key_step("matrix.full", shown, states=view.names(view.states)))

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
+from symrel.algebra.field import Ratio
 from symrel.derivation.chains.oracle import FIRST_FAILURE, Oracle, route_of
 from symrel.derivation.chains.response_writer import ResponseWriter
 from symrel.derivation.chains.roots import RootNames
-from symrel.derivation.chains.transient import Transient
+from symrel.derivation.chains.transient import TimeFunction, Transient
 from symrel.derivation.chains.view import View
 from symrel.derivation.steps import Condition, Result
 from symrel.derivation.workspace import Workspace
@@ -16,7 +17,7 @@ from symrel.formula.nodes import Node
 from symrel.model.chain import Chain
 from symrel.model.quantities import Quantity
 
-LONG_RUN = ("P_inf", "A_inf", "U_inf")
+LONG_RUN = ("P_inf", "A_inf", "U_inf", "frequency", "W_f_inf", "W_r_inf", "MUT", "MDT", "MTBF")
 
 
 class Study:
@@ -54,7 +55,14 @@ class Study:
             self._transients[view] = Transient(view, scope, listed, self.responses, asked)
         return self._transients[view]
 
-    def record(self, name: str, formula: Node, conditions: Iterable[Condition] = (), member: str | None = None) -> None:
+    def record(
+        self,
+        name: str,
+        formula: Node,
+        conditions: Iterable[Condition] = (),
+        member: str | None = None,
+        transform: Callable[[], Ratio] | None = None,
+    ) -> None:
         quantity = Quantity(name, member)
         assumed = tuple(dict.fromkeys([*conditions, *self.work.bounds()]))
         self.results[quantity] = Result(
@@ -62,7 +70,11 @@ class Study:
             quantity.kind,
             self.name(name, member),
             formula,
-            self.oracle.compute(quantity),
+            None if name == "matrix" else self.oracle.compute(quantity),
             route_of(quantity),
             assumed,
+            transform,
         )
+
+    def record_function(self, name: str, function: TimeFunction, member: str | None = None) -> None:
+        self.record(name, function.written, function.conditions, member, function.transformed)

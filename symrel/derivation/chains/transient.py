@@ -38,6 +38,9 @@ class TimeFunction:
     line: Equation | None = None
     transform_line: Equation | None = None
 
+    def transformed(self) -> Ratio:
+        return self.response.curve.transform() if self.transform is None else self.transform
+
 
 class Transient:
     def __init__(
@@ -58,6 +61,7 @@ class Transient:
         self.by_laplace = set(graphs.distances(view.outflows, by_laplace))
         self._explained = False
         self._inversions = 0
+        self._measured: dict[frozenset[tuple[str, Ratio]], TimeFunction] = {}
 
     def set_up(self) -> None:
         if self.cycles and self.work.options.method == "integrating-factor":
@@ -119,10 +123,10 @@ class Transient:
     ) -> TimeFunction:
         """Put a function on the page, after any names that it needs."""
         line = equation(name, *middle, function.written, boxed=boxed)
-        self.work.say(*self._fresh_names("brief"), key_step(kind, line, conditions=function.conditions, **facts))
+        self.work.say(*self.fresh_names("brief"), key_step(kind, line, conditions=function.conditions, **facts))
         return replace(function, line=line)
 
-    def _fresh_names(self, detail: str = "lecture") -> list[Step]:
+    def fresh_names(self, detail: str = "lecture") -> list[Step]:
         names, self.responses.fresh_names = self.responses.fresh_names, []
         return (
             [replace(step("roots.abbreviate", *(equation(x, x.value) for x in names)), detail=detail)] if names else []
@@ -130,6 +134,17 @@ class Transient:
 
     def measure(self, head: Sym, weights: Weights, boxed: bool, silent: bool = False) -> TimeFunction:
         """The weighted sum, whose states are solved already and whose meaning the caller has explained."""
+        key = frozenset(weights.items())
+        if key in self._measured and not silent:
+            return replace(
+                self.shown("measure.as_before", b.call(head), self._measured[key], boxed=boxed), transform_line=None
+            )
+        function = self._measure(head, weights, boxed, silent)
+        if not silent:
+            self._measured[key] = function
+        return function
+
+    def _measure(self, head: Sym, weights: Weights, boxed: bool, silent: bool) -> TimeFunction:
         if not any(state in self.by_laplace for state in weights):
             function = self.of_curves([self.factors.curves[state].scaled(weight) for state, weight in weights.items()])
             return function if silent else self.shown("measure.substitute", b.call(head), function, boxed=boxed)
@@ -144,13 +159,16 @@ class Transient:
         total = equation(
             name, None if is_state else self.view.weighted(weights, self.view.transform), self.responses.at(transform)
         )
-        working = [*self._fresh_names(), step("measure.restate" if is_state else "measure.transform", total)]
+        working = [
+            *self.fresh_names(),
+            step("measure.restate" if is_state else "measure.transform", total, name=b.call(head)),
+        ]
         working += [line for pole in poles if pole.rate is None for line in self.responses.roots.introduce(pole.factor)]
         self._inversions += 1
         worked = self._inversions <= MOST_WORKED_INVERSIONS
         if worked:
             fractions = PartialFractions(self.responses).steps(name, transform, poles)
-            working += [*self._fresh_names(), *fractions]
+            working += [*self.fresh_names(), *fractions]
         line = equation(b.call(head), function.written, boxed=boxed)
         facts = {"conditions": function.conditions, "pairs": self._transform_pairs(function.response)}
         working.append(step("measure.invert" if worked else "measure.invert_again", line, **facts))

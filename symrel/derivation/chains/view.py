@@ -59,6 +59,7 @@ class View:
         self.reachable = graphs.distances(self.outflows, initial)
         self.up = [state for state in labels if state not in failed]
         self.is_repaired = any(source in failed and target not in failed for source, target in rates)
+        self.has_matrix = False
         # Each state's differential equation, once it is on the page.
         self.equations: dict[str, Equation] = {}
 

@@ -6,14 +6,19 @@ import copy
 import random
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from symrel.algebra.digits import value_of
-from symrel.derivation.chains.long_run import LongRun
+from symrel.derivation.chains.availability import Availability
+from symrel.derivation.chains.long_run import LongRun, write_sojourns
 from symrel.derivation.chains.mean_time import MeanTime
+from symrel.derivation.chains.merging import merger_for, with_merging
 from symrel.derivation.chains.probabilities import write_probabilities
 from symrel.derivation.chains.reliability import Reliability
+from symrel.derivation.chains.state_equations import rate_matrix, write_rate_matrix
 from symrel.derivation.chains.study import LONG_RUN, Study
+from symrel.derivation.chains.variance import write_variance
 from symrel.derivation.letters import Letters
 from symrel.derivation.steps import heading, key_step
 from symrel.derivation.worked import Point, Worked
@@ -26,10 +31,14 @@ from symrel.model.quantities import Quantity
 
 # Each part, with the quantities that it answers. A part that is too large is tried again one level down.
 PARTS = {
+    "matrix": ("matrix",),
     "probabilities": ("P",),
+    "availability": ("A", "U", "A_avg", "U_avg", "W_f", "W_r"),
     "long_run": LONG_RUN,
-    "reliability": ("R", "F"),
-    "mean_time": ("MTTF",),
+    "sojourn": ("sojourn",),
+    "reliability": ("R", "F", "density", "hazard", "variance"),
+    "mean_time": ("MTTF", "variance"),
+    "variance": ("variance",),
 }
 _CAN_NEST = ("long_run", "mean_time")
 _NEEDS_NO_FAILED = ("matrix", "P", "P_inf", "sojourn", "frequency")
@@ -56,6 +65,19 @@ def questions(chain: Chain, find: Sequence[Quantity]) -> list[Quantity]:
 
 
 def work_out(chain: Chain, quantities: Sequence[Quantity], letters: Letters, options: Options, digits: int) -> Worked:
+    merger = merger_for(chain, quantities) if options.merge and Quantity("matrix") not in quantities else None
+    if merger is None:
+        return _work_out_whole(chain, quantities, letters, options, digits)
+    asked = list(dict.fromkeys(map(merger.question, quantities)))
+    worked = with_merging(merger, _work_out_whole(merger.merged, asked, letters, options, digits), quantities, letters)
+    # Merging can cancel a symbol, as cλ + (1 - c)λ does, but the chain as given still needs a value for it.
+    whole = Workspace(chain.formulas(), chain.formulas(), letters, options, digits).domain
+    return replace(worked, samples=lambda chance: (whole.sample(chance) | point for point in worked.samples(chance)))
+
+
+def _work_out_whole(
+    chain: Chain, quantities: Sequence[Quantity], letters: Letters, options: Options, digits: int
+) -> Worked:
     setbacks: Counter[str] = Counter()
     while True:
         # Each attempt starts afresh, so that no name from abandoned working is left on the page.
@@ -66,7 +88,7 @@ def work_out(chain: Chain, quantities: Sequence[Quantity], letters: Letters, opt
         setbacks[part] += 1
     letters.continue_from(trial)
     results = [study.results[quantity] for quantity in quantities]
-    return Worked(study.work.steps, results, lambda chance: _samples(study, chance), study.work.treated)
+    return Worked(study.work.steps, results, lambda chance: _samples(study, chance), study.work)
 
 
 def _attempt(study: Study, setbacks: Counter[str]) -> str | None:
@@ -78,6 +100,10 @@ def _attempt(study: Study, setbacks: Counter[str]) -> str | None:
     has_reliability = (study.names & set(PARTS["reliability"]) or by_factors) and not setbacks["reliability"]
     writers: dict[str, Callable[[bool], None]] = {
         "probabilities": lambda _: write_probabilities(study),
+        "matrix": lambda _: _write_matrix(study),
+        "availability": lambda _: Availability(study).write(),
+        "sojourn": lambda _: write_sojourns(study),
+        "variance": lambda _: write_variance(study, reliability.function),
         "long_run": lambda nested: LongRun(study, nested).write(),
         "reliability": lambda _: reliability.write(),
         "mean_time": lambda nested: MeanTime(study, reliability.function if has_reliability else None).write(nested),
@@ -85,7 +111,7 @@ def _attempt(study: Study, setbacks: Counter[str]) -> str | None:
     for part, names in PARTS.items():
         if study.names & set(names):
             try:
-                if setbacks[part] > (part in _CAN_NEST):
+                if setbacks[part] > (part in _CAN_NEST) or (part == "variance" and not has_reliability):
                     _leave_to_numbers(study, names)
                 else:
                     writers[part](bool(setbacks[part]))
@@ -95,8 +121,15 @@ def _attempt(study: Study, setbacks: Counter[str]) -> str | None:
     return None
 
 
+def _write_matrix(study: Study) -> None:
+    write_rate_matrix(study.view)
+    study.record("matrix", rate_matrix(study.view, study.view.states))
+
+
 def _leave_to_numbers(study: Study, names: Sequence[str]) -> None:
-    asked = [quantity for quantity in study.quantities if quantity.name in names]
+    asked = [quantity for quantity in study.quantities if quantity.name in names and quantity not in study.results]
+    if not asked:
+        return
     for quantity in asked:
         inputs = (*ordered(study.chain.symbols), *[T] * quantity.kind.timed)
         study.record(

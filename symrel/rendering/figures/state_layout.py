@@ -128,7 +128,8 @@ class StateLayout:
         halves = {s: max(0.0, _half_size(v.label).real - 0.27) for s, v in self.graph.vertices.items()}
         single_row = all(len(column) == 1 for column in columns)
         row_gap = (2.2 if max(map(len, columns)) < 4 else 1.8) * spread
-        cores, x = {}, 0.0
+        cores: dict[str, Box] = {}
+        x = 0.0
         for position, column in enumerate(columns):
             widest = max(halves[state] for state in column)
             if position:

@@ -32,6 +32,8 @@ class PlainPrinter(Printer):
     JOIN = ""
 
     def _name(self, text: str) -> str:
+        if found := re.fullmatch(r"([A-Za-z])_([0-9]+)", text):
+            return found[1] + _scripted("_", found[2], SUBSCRIPTS)
         return "∞" if text == "inf" else GREEK.get(text) or plain_text(text)
 
     def symbol(self, symbol: Sym) -> str:

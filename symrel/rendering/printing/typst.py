@@ -23,7 +23,7 @@ def typst_string(text: str) -> str:
 class TypstPrinter(Printer):
     RELATIONS = (
         {sign: sign for sign in "=≈≠<>≤≥≪→±∓"}
-        | {sign: f"zws {sign}" for sign in "+-×"}
+        | {sign: f"{sign} med" for sign in "+-×"}
         | {"·": "dot.op", "/": r" \/ ", " ": "med"}
     )
     MINUS = " - "

@@ -48,18 +48,17 @@ class UserMath:
             lambda name: _SIGNS.get(name[1], name[1] * ("frac" in name[1] or name[1] == "binom")),
             text,
         )
-        for mark, small in (("_", SUBSCRIPTS), (r"\^", SUPERSCRIPTS)):
-            chars = re.escape("".join(small))
-            text = re.sub(
-                rf"{mark}(?:\{{([{chars}]+)\}}|([{chars}]))",
-                lambda m, s=small: "".join(s[c] for c in m[1] or m[2]),
-                text,
-            )  # type: ignore[misc]
+        text = _shrunk(_shrunk(text, "_", SUBSCRIPTS), r"\^", SUPERSCRIPTS)
         return (
             re.sub(r"\(([^\W]+)\)(?=/)|(?<=/)\((\w)\)|\{([^\W]*)\}", r"\1\2\3", text)
             .replace("{", "(")
             .replace("}", ")")
         )
+
+
+def _shrunk(text: str, mark: str, small: dict[str, str]) -> str:
+    chars = re.escape("".join(small))
+    return re.sub(rf"{mark}(?:\{{([{chars}]+)\}}|([{chars}]))", lambda m: "".join(small[c] for c in m[1] or m[2]), text)
 
 
 def split_text(text: str) -> list[str | UserMath]:

@@ -12,9 +12,9 @@ from typing import Any
 
 from symrel.formula.nodes import T
 from symrel.rendering.document import Emphasis, Inline
-from symrel.rendering.sentences import chains, common
+from symrel.rendering.sentences import chains, common, measures
 
-SENTENCES = common.SENTENCES | chains.SENTENCES
+SENTENCES = common.SENTENCES | chains.SENTENCES | measures.SENTENCES
 _PART = re.compile(r"\{(\w+)(?:\?([^|]*)\|([^}]*))?\}|\*([^*]+)\*|([^{*]+)")
 
 

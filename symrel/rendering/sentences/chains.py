@@ -33,7 +33,7 @@ _SETTING_UP = {
     "than {dt}:",
     "interval.divide": "Subtract the probability at time {t} from both sides and divide by {dt}:",
     "interval.limit": "As {dt} tends to zero, each left side becomes a derivative and the last term vanishes.",
-    "matrix.reduced": "Striking out the rows and columns of the failed states leaves the reduced rate matrix",
+    "matrix.reduced": "Striking out the rows and columns of the failed states from the rate matrix leaves",
     "matrix.full": "Rows and columns stand for the states {states}. Each entry is the rate from its row's state to its "
     "column's, and the diagonal makes each row sum to zero:",
     "method.factors": "No state can be entered twice, so we solve the equations one at a time.",
@@ -119,7 +119,7 @@ _LAPLACE = {
     "polynomial's derivative in the denominator.",
     "measure.substitute": "Substituting[, for {conditions},] gives",
     "measure.restate": "We invert",
-    "measure.transform": "Its transform is",
+    "measure.transform": "The transform of {name} is",
     "measure.invert": "Invert term by term. Since {pairs},",
     "measure.invert_again": "Partial fractions and inversion, as before, give[, for {conditions},]",
     "measure.by_laplace": "Solving the transformed equations and inverting gives[, for {conditions},]",

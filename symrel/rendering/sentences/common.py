@@ -2,6 +2,7 @@
 
 SENTENCES = {
     "blank": "",
+    "text": "{text}",
     "abridged": "Dots stand for what is too long to print here. The JSON output has every term.",
     "heading.identical": "Identical units",
     "heading.related": "A special case",
@@ -32,6 +33,6 @@ SENTENCES = {
     "checked.numbers": "*Checked.* By a separate computation, {checks}, to {digits} digits.",
     "checked.no_formula": "With no formula to compare, {names} {names?has|have} one route only, in interval "
     "arithmetic.",
-    "route.exponential": "{names}[ and {more} more] {names?agrees|agree} with the matrix exponential of the rates",
-    "route.linear": "{names}[ and {more} more] {names?agrees|agree} with a numerical solution of the linear equations",
+    "route.exponential": "{names} {names?agrees|agree} with the matrix exponential of the rates",
+    "route.linear": "{names} {names?agrees|agree} with a numerical solution of the linear equations",
 }

@@ -1,0 +1,45 @@
+"""The variance of the time to failure."""
+
+from __future__ import annotations
+
+from symrel.algebra.curve_writer import textbook_form
+from symrel.algebra.curves import Curve
+from symrel.derivation.chains.study import Study
+from symrel.derivation.chains.transient import TimeFunction
+from symrel.derivation.chains.view import transformed
+from symrel.derivation.steps import Ref, equation, heading, key_step, step
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.nodes import INFINITY, TWO, ZERO, Sym, T
+
+
+def write_variance(study: Study, function: TimeFunction) -> None:
+    work, name = study.work, study.name("variance")
+    field, lifetime = work.field, work.letters["lifetime"]
+    work.say(heading("variance"))
+    if any(group[0] not in study.view.failed for group in study.absorbing.closed_classes()):
+        work.say(key_step("variance.infinite", equation(name, INFINITY, boxed=True), lifetime=lifetime))
+        study.record("variance", INFINITY)
+        return
+    moment = b.mul(TWO, n.Integral(b.mul(T, study.name("R")), T, ZERO, INFINITY))
+    if function.transform is not None:
+        mean, second = function.transform.put(0, field.zero), function.transform.derivative().put(0, field.zero) * -2
+        transform = b.call(transformed(Sym("R")), field.variable)
+        slope = n.Limit(n.Derivative(transform, field.variable), field.variable, ZERO)
+        line = equation(moment, b.neg(b.mul(TWO, slope)), work.writer.ratio(second))
+        working = step(
+            "variance.by_transform",
+            line,
+            lifetime=lifetime,
+            source=Ref(function.transform_line) if function.transform_line else transform,
+        )
+    else:
+        curve = function.response.curve
+        areas = Curve(field, (((rate, k + 1), c * 2) for (rate, k), c in curve.terms.items())).areas()
+        mean, second = field.sum(curve.areas()), field.sum(areas)
+        line = equation(moment, b.positive_first(map(work.writer.ratio, areas)), work.writer.ratio(second))
+        working = step("variance.by_terms", line, lifetime=lifetime)
+    result = textbook_form(work.writer, [second - mean * mean])
+    difference = b.sub(line.sides[-1], b.power(study.name("MTTF"), 2))
+    work.say(working, key_step("variance.result", equation(name, difference, result, boxed=True), lifetime=lifetime))
+    study.record("variance", result)

@@ -1,0 +1,1 @@
+"""Design questions: working backwards from a target."""

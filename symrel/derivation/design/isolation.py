@@ -1,0 +1,164 @@
+"""Closed forms for the unknown of an equation, with the steps that reach them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from symrel.algebra.field import Ratio
+from symrel.algebra.signs import Domain
+from symrel.algebra.writer import Writer
+from symrel.derivation.steps import Step, equation, step
+from symrel.errors import SymrelError
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.nodes import ONE, TWO, ZERO, Node, Sym
+from symrel.formula.walk import children, descendants, has_decimals, rewrite, size, symbols, written_out
+from symrel.model.rates import field_for, tidied
+
+LONGEST = 200
+
+
+@dataclass(frozen=True)
+class Branch:
+    """One candidate for the unknown. The caller decides whether it is a solution."""
+
+    steps: list[Step]
+    value: Node
+
+
+def closed_forms(formula: Node, target: Node, unknown: Sym, helper: Sym) -> list[Branch]:
+    if size(formula) > LONGEST or any(
+        isinstance(part, n.RootSum | n.Opaque | n.Series | n.Bulk | n.Integral) for part in descendants(formula)
+    ):
+        return []
+    formula = written_out(formula)
+    try:
+        if _occurrences(formula, unknown) == 1:
+            return _peeled(formula, target, unknown)
+        return _by_polynomial(formula, target, unknown, helper)
+    except SymrelError:
+        return []
+
+
+def _occurrences(node: Node, unknown: Sym) -> int:
+    return 1 if node == unknown else sum(_occurrences(child, unknown) for child in children(node))
+
+
+def _peeled(left: Node, right: Node, unknown: Sym) -> list[Branch]:
+    """Undo one operation after another."""
+    steps: list[Step] = []
+    while left != unknown:
+        parts = children(left)
+        position = next(i for i, part in enumerate(parts) if unknown in symbols(part))
+        inner, others = parts[position], parts[:position] + parts[position + 1 :]
+        kind = "rearrange"
+        match left:
+            case n.Add() if isinstance(inner, n.Neg):
+                inner, right = inner.arg, b.sub(b.add(*others), right)
+            case n.Add():
+                right = b.add(right, *map(b.neg, others))
+            case n.Neg():
+                right = b.neg(right)
+            case n.Mul():
+                right = b.div(right, b.mul(*others))
+            case n.Div():
+                right = b.div(others[0], right) if position else b.mul(others[0], right)
+            case n.Pow():
+                kind = "logarithm" if position else "root"
+                root = b.fn("sqrt", right) if others[0] == TWO else n.Pow(right, b.div(ONE, others[0]))
+                right = b.div(b.fn("ln", right), b.fn("ln", others[0])) if position else root
+            case n.Fn("exp"):
+                kind, right = "logarithm", b.fn("ln", right)
+            case n.Fn("sqrt"):
+                right = n.Pow(right, TWO)
+            case n.Group():
+                pass
+            case _:
+                return []
+        left, right = inner, _tidied(right) if kind == "rearrange" else right
+        steps = steps[:-1] if kind == "rearrange" and steps and steps[-1].kind == "solve.rearrange" else steps
+        steps.append(step(f"solve.{kind}", equation(left, right)))
+    return [Branch(steps, right)]
+
+
+def _tidied(node: Node) -> Node:
+    """Numbers are multiplied out, but a logarithm or a root stays on top of its fraction."""
+    minus, rest = b.unsigned(node)
+    if isinstance(rest, n.Div) and any(isinstance(part, n.Fn | n.Pow) for part in descendants(rest.top)):
+        fraction = b.div(rest.top, tidied(rest.bottom))
+        return b.neg(fraction) if minus else fraction
+    return node if any(isinstance(part, n.Fn) for part in descendants(node)) else tidied(node)
+
+
+def _by_polynomial(formula: Node, target: Node, unknown: Sym, helper: Sym) -> list[Branch]:
+    """An equation of degree one or two in the unknown, or in one exponential of it."""
+    exponents = list(
+        dict.fromkeys(
+            p.args[0] for p in descendants(formula) if isinstance(p, n.Fn) and p.name == "exp" and unknown in symbols(p)
+        )
+    )
+    steps, variable, stands_for = [], unknown, None
+    if exponents:
+        field = field_for(exponents)
+        multiples = [(field.of(exponent) / field.of(exponents[0])).as_fraction() for exponent in exponents]
+        smallest = min((multiple for multiple in multiples if multiple and multiple > 0), default=Fraction(1))
+        if any(multiple is None or multiple <= 0 or (multiple / smallest).denominator > 1 for multiple in multiples):
+            return []
+        variable, stands_for = helper, b.exp(exponents[multiples.index(smallest)])
+        powers = {b.exp(e): b.power(helper, int(m / smallest)) for e, m in zip(exponents, multiples, strict=True) if m}
+        formula = rewrite(formula, lambda part: powers.get(part) if isinstance(part, n.Fn) else None)
+        if unknown in symbols(formula):
+            return []
+        steps = [step("solve.substitute", equation(formula, target), name=equation(helper, stands_for))]
+    branches = _roots(formula, target, variable)
+    if stands_for is None:
+        return branches
+    return [
+        Branch([*steps, *branch.steps, *last.steps], last.value)
+        for branch in branches
+        for last in (_peeled(stands_for, branch.value, unknown) if _occurrences(stands_for, unknown) == 1 else [])
+    ]
+
+
+def _roots(formula: Node, target: Node, variable: Sym) -> list[Branch]:
+    field = field_for([formula, target])
+    if any(variable in symbols(atom) and atom != variable for atom in field.atoms):
+        return []
+    writer = Writer(Domain(field), has_decimals(formula, target))
+    gap = field.of(formula) - field.of(target)
+    coefficients = field.lift(gap.top).in_powers(field.index[variable])
+    if isinstance(writer.ratio(coefficients[-1]), n.Neg):
+        coefficients = [-c for c in coefficients]
+    polynomial = b.add(
+        *(b.into_top(writer.ratio(c), b.power(variable, k)) for k, c in reversed(list(enumerate(coefficients))))
+    )
+    collect = step("solve.collect", equation(polynomial, ZERO), unknown=variable)
+    degree = len(coefficients) - 1
+    if degree == 1:
+        value = writer.ratio(-coefficients[0] / coefficients[1])
+        return [Branch([collect, step("solve.rearrange", equation(variable, value))], value)]
+    if degree == 2:
+        values = _quadratic(writer, *coefficients)
+        return [Branch([collect, step("solve.quadratic", equation(variable, value))], value) for value in values]
+    y = field.of(variable)
+    # n units in parallel: 1 - (1 - y)ⁿ, multiplied out.
+    if degree > 2 and field.of(formula) == field.one - (field.one - y) ** degree:
+        folded = b.sub(ONE, b.power(b.sub(ONE, variable), degree))
+        return [
+            Branch([step("solve.fold", equation(folded, target)), *branch.steps], branch.value)
+            for branch in _peeled(folded, target, variable)
+        ]
+    return []
+
+
+def _quadratic(writer: Writer, constant: Ratio, middle: Ratio, leader: Ratio) -> list[Node]:
+    if (
+        leader == writer.field.one
+        and (centre := (half := middle / 2).as_fraction()) is not None
+        and centre.denominator == 1
+    ):
+        root = b.fn("sqrt", writer.ratio(half * half - constant))
+        return [b.add(writer.ratio(-half), signed) for signed in (root, n.Neg(root))]
+    root = b.fn("sqrt", writer.ratio(middle * middle - constant * leader * 4))
+    return [b.div(b.add(writer.ratio(-middle), signed), writer.ratio(leader * 2)) for signed in (root, n.Neg(root))]

@@ -1,0 +1,82 @@
+"""Finds where a function crosses zero, with every sign certain."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from flint import arb, ctx
+
+from symrel.algebra.balls import Value, is_exact, is_infinite, real
+from symrel.algebra.field import to_fraction
+from symrel.errors import Undefined
+
+DECADES = 18
+POINTS_PER_DECADE = 3
+NARROW = Fraction(1, 10**28)
+Function = Callable[[Fraction], Value]
+
+
+def certain_value(function: Function, x: Fraction) -> Fraction | None:
+    """The value to a few digits and with the right sign; None where it has none or cannot be told from zero."""
+    for precision in (192, 768):
+        with ctx.workprec(precision):
+            try:
+                value = function(x)
+            except Undefined:
+                return None
+            if is_infinite(value):
+                return None
+            if is_exact(value):
+                return to_fraction(value)
+            ball = arb(real(value))
+            if ball.is_finite() and ball.rel_accuracy_bits() > 30:
+                mantissa, exponent = ball.mid().man_exp()
+                return Fraction(int(mantissa)) * Fraction(2) ** max(min(int(exponent), 4000), -4000)
+    return None
+
+
+def grid(low: Fraction, high: Fraction | None) -> list[Fraction]:
+    """Points spread evenly in the logarithm of their distance from each end of the range."""
+    steps = [
+        Fraction(f"{10 ** (k / POINTS_PER_DECADE):.2e}")
+        for k in range(-DECADES * POINTS_PER_DECADE, DECADES * POINTS_PER_DECADE + 1)
+    ]
+    return [low + step if high is None else low + (high - low) * step / (1 + step) for step in steps]
+
+
+def crossings(function: Function, points: list[Fraction]) -> list[Fraction]:
+    """A root between each two neighbouring points of opposite sign, and pairs of roots inside a dip."""
+    known = [(x, y) for x in points if (y := certain_value(function, x)) is not None]
+    if known and not any(y for _, y in known):
+        return []
+    for before, middle, after in list(zip(known, known[1:], known[2:], strict=False)):
+        if before[1] * middle[1] > 0 < middle[1] * after[1] and abs(before[1]) > abs(middle[1]) < abs(after[1]):
+            known += _dip(function, before[0], after[0], 1 if middle[1] > 0 else -1)
+    known.sort()
+    exact = [x for x, y in known if not y]
+    return sorted(
+        [*exact, *(_narrowed(function, a, z) for a, z in zip(known, known[1:], strict=False) if a[1] * z[1] < 0)]
+    )
+
+
+def _dip(function: Function, low: Fraction, high: Fraction, sign: int) -> list[tuple[Fraction, Fraction]]:
+    for _ in range(40):
+        inner = [Fraction(float(low + (high - low) * k / 3)) for k in (1, 2)]
+        values = [certain_value(function, x) or Fraction(0) for x in inner]
+        if crossed := [(x, y) for x, y in zip(inner, values, strict=True) if y * sign < 0]:
+            return crossed[:1]
+        low, high = (low, inner[1]) if values[0] * sign < values[1] * sign else (inner[0], high)
+    return []
+
+
+def _narrowed(function: Function, first: tuple[Fraction, Fraction], second: tuple[Fraction, Fraction]) -> Fraction:
+    """Bisection keeps the root between two points of certain, opposite sign."""
+    (low, at_low), (high, _) = first, second
+    while high - low > NARROW * high:
+        middle = (low + high) / 2
+        value = certain_value(function, middle)
+        if not value:
+            return middle
+        low, high = (middle, high) if value * at_low > 0 else (low, middle)
+    return (low + high) / 2

@@ -1,0 +1,30 @@
+"""A design question, such as: for which λ is R(100) = 0.95?"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from symrel.errors import SymrelError, excerpt, located
+from symrel.formula.given import as_formula, as_symbol
+from symrel.formula.nodes import Node, Sym
+from symrel.model.quantities import Quantity, quantity
+
+
+@dataclass(frozen=True)
+class Target:
+    quantity: Quantity
+    time: Node | None
+    value: Node
+    unknown: Sym
+
+
+def target_from(text: object, unknown: object) -> Target:
+    with located(text):
+        found = re.fullmatch(r"\s*([^()=<>≤≥]+?)\s*(?:\((.+)\))?\s*[<>]?[=≤≥]([^=]+)", str(text), re.S)
+        if not found:
+            raise SymrelError(f"{excerpt(text)} is not a target.", "Write it as 'R(100) = 0.95' or 'MTTF = 5000'.")
+        asked = quantity(found[1])
+        if found[2] and not asked.kind.timed:
+            raise SymrelError(f"{asked} does not depend on time.", f"Write the target as '{asked} = …'.")
+        return Target(asked, as_formula(found[2]) if found[2] else None, as_formula(found[3]), as_symbol(unknown))
