@@ -140,4 +140,5 @@ def to_sympy(formula: Node, originals: Mapping[Sym, Any]) -> Any:
 
 def _with_fixed_limit(total: Any, limit: Any) -> Any:
     index, low, high = total.limits[0]
-    return sympy.Sum(sympy.Piecewise((total.function, index <= high), (0, True)), (index, low, limit))
+    within = (1 + sympy.sign(high - index + sympy.S.Half)) / 2
+    return sympy.Sum(total.function * within, (index, low, limit))
