@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from symrel import systems
-    from symrel.api.models import MarkovChain, Model, load
+    from symrel.api.models import BlockDiagram, MarkovChain, Model, load
     from symrel.api.solution import Answer, Solution, derive, solve
     from symrel.errors import SymrelError, SymrelWarning
     from symrel.formula.sympy_bridge import t
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Answer",
+    "BlockDiagram",
     "MarkovChain",
     "Model",
     "Solution",
@@ -32,7 +33,7 @@ __all__ = [
 
 # Names are imported on first use, so that the command line starts without SymPy.
 _HOMES = {
-    "api.models": ("MarkovChain", "Model", "load"),
+    "api.models": ("BlockDiagram", "MarkovChain", "Model", "load"),
     "api.solution": ("Answer", "Solution", "derive", "solve"),
     "errors": ("SymrelError", "SymrelWarning"),
     "formula.sympy_bridge": ("t",),

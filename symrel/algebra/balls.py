@@ -10,6 +10,7 @@ from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
 
 from symrel import limits
 from symrel.algebra.field import to_fmpq
+from symrel.algebra.quadrature import integral
 from symrel.errors import SymrelError, Undefined
 from symrel.formula import nodes as n
 from symrel.formula.nodes import Node, Sym
@@ -41,21 +42,19 @@ def whole_number(value: Value) -> int | None:
 class Evaluator:
     """Evaluates at one point and at the precision in force. A symbol's value is a number or a formula."""
 
-    def __init__(self, values: Mapping[Sym, Any], analytic: bool = False) -> None:
+    def __init__(self, values: Mapping[Sym, Any]) -> None:
         self.values = values
-        self.analytic = analytic  # inside a quadrature, a branch cut must spoil the ball
         self._known: dict[int, tuple[Node, Value]] = {}
         self._outer: tuple[Evaluator, Sym] | None = None
         self._depth = 0
         self._constant: dict[tuple[int, Sym], tuple[Node, bool]] = {}
         self._free: dict[int, tuple[Node, set[Sym]]] = {}
 
-    def given(self, variable: Sym, value: Any, analytic: bool = False) -> Evaluator:
+    def given(self, variable: Sym, value: Any) -> Evaluator:
         """The same point with one symbol changed. Parts that do not hold that symbol are not worked out again."""
         inner = object.__new__(type(self))
         inner.__dict__.update(self.__dict__)
         inner.values = {**self.values, variable: value}
-        inner.analytic = analytic or self.analytic
         inner._known = {}
         inner._outer = self, variable
         return inner
@@ -114,6 +113,9 @@ class Evaluator:
                 return _polynomial(poly, [self(arg) for arg in args])
             case n.Opaque():
                 return node.compute(self)
+            case n.Integral(body, variable, low, high) if low is not None and high is not None:
+                end = None if is_infinite(self(high)) else self(high)
+                return integral(lambda x: self.given(variable, x)(body), self(low), end)
             case n.RootSum(body, variable, coefficients):
                 return sum(self.given(variable, root)(body) for root in roots([self(c) for c in coefficients]))
             case n.Series(operator, body, variable) if len(children(node)) == 3:
@@ -158,7 +160,7 @@ class Evaluator:
             return base**whole
         if abs(acb(exponent)) > 10 ** (10 * limits.NUMBER_DIGITS):
             raise SymrelError("A power is too large to work out.")
-        return acb(base) ** whole if whole is not None else acb(base).pow(acb(exponent), analytic=self.analytic)
+        return acb(base) ** whole if whole is not None else acb(base).pow(acb(exponent))
 
     def function(self, name: str, args: list[Value]) -> Value:
         x = args[0]
@@ -173,7 +175,7 @@ class Evaluator:
         if name == "abs":
             return abs(x) if is_exact(x) else acb(abs(x))
         if name in ("ln", "sqrt"):
-            return getattr(acb(x), "log" if name == "ln" else name)(analytic=self.analytic)
+            return getattr(acb(x), "log" if name == "ln" else name)()
         if name == "Phi":
             return (-acb(x) / acb(2).sqrt()).erfc() / 2
         if name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh"):

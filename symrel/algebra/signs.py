@@ -62,7 +62,7 @@ class Domain:
     def _poly_sign(self, poly: Poly) -> int:
         if (sign := _coefficient_sign(poly)) or len(poly) > 300:
             return sign
-        for generator in {*self.low, *self.high}:
+        for generator in [g for g, degree in enumerate(poly.degrees()) if degree and (g in self.low or g in self.high)]:
             # Map the symbol's range onto the positive numbers, where coefficients of one sign are a proof.
             u = self.field.ring.gen(generator)
             low, high = to_fmpq(self.low.get(generator, 0)), self.high.get(generator)
@@ -103,7 +103,8 @@ class Domain:
                 point.append(
                     low + span * Fraction(chance.randrange(1000, 9900), 10007 * chance.randint(1, 1 + attempt // 10))
                 )
-            if all(factor.poly(*map(to_fmpq, point)) * sign > fmpq(0) for factor, sign in self.assumed.items()):
+            exact = list(map(to_fmpq, point))
+            if all(factor.poly(*exact) * sign > fmpq(0) for factor, sign in self.assumed.items()):
                 break
         return {atom: value for atom, value in zip(self.field.atoms, point, strict=True) if isinstance(atom, Sym)}
 

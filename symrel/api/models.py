@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 from symrel.errors import SymrelError, excerpt, suggestion
@@ -11,7 +13,8 @@ from symrel.formula.nodes import Sym
 from symrel.model.chain import make_chain
 from symrel.model.problem import QUESTION_KEYS, Problem
 from symrel.model.rate_matrix import chain_from_matrix
-from symrel.reading.model_file import find_model, read_model
+from symrel.reading.diagrams import read_diagram
+from symrel.reading.model_file import chain_from, find_model, read_model
 
 
 class Model:
@@ -58,6 +61,27 @@ class MarkovChain(Model):
         build, given = (make_chain, transitions) if matrix is None else (chain_from_matrix, matrix)
         chain = build(given, originals, states=states, failed=failed, up=up, initial=initial)
         super().__init__(asking(Problem(chain, originals), question))
+
+
+class BlockDiagram(Model):
+    """A diagram from a structure such as "series(A, parallel(B, C))", or from a network of links.
+
+    Components are described as in a model file, or are chains. The other keywords are those of a model file too.
+    """
+
+    def __init__(
+        self, structure: str | None = None, components: Any = None, *, network: Any = None, **question: Any
+    ) -> None:
+        originals: dict[Sym, Any] = {}
+        given = dict(components or {})
+        for name, component in given.items():
+            if isinstance(component, Model):
+                given[name] = component._problem.system
+                originals |= component._problem.originals
+        diagram = read_diagram(
+            given, structure, network, originals, partial(chain_from, originals=originals, folder=Path())
+        )
+        super().__init__(asking(Problem(diagram, originals), question))
 
 
 def asking(problem: Problem, question: dict[str, Any]) -> Problem:

@@ -51,7 +51,18 @@ class Answer:
     @cached_property
     def expr(self) -> Any:
         """A self-contained SymPy expression in the model's symbols and `symrel.t`."""
+        if self._result.sets:
+            import sympy
+
+            return sympy.FiniteSet(
+                *(sympy.FiniteSet(*map(sympy.Symbol, members)) for members in self._result.sets.members)
+            )
         return self._sympy(self._result.formula)
+
+    @property
+    def sets(self) -> list[set[str]] | None:
+        """For paths and cuts, the components' names in each minimal set."""
+        return self._result.sets and [set(members) for members in self._result.sets.members]
 
     @cached_property
     def conditions(self) -> list[Any]:

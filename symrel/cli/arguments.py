@@ -66,6 +66,7 @@ def build_parser() -> argparse.ArgumentParser:
     derive.add_argument(
         "--steady-state", choices=("balance", "determinants"), default="balance", help="how limits are found"
     )
+    derive.add_argument("--sweep", action="append", default=[], metavar="NAME=A,B,C", help="tabulate over these values")
     derive.add_argument("--no-merge", action="store_true", help="do not merge states that behave alike")
     _add_output(derive, _FORMATS)
 

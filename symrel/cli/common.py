@@ -13,13 +13,13 @@ from symrel.rendering.formats import check_target
 from symrel.rendering.style import Style
 
 
-def given_values(arguments: argparse.Namespace) -> dict[str, str] | None:
+def assignments(flag: str, entries: list[str]) -> dict[str, str] | None:
     values = {}
-    for entry in arguments.set:
+    for entry in entries:
         name, equals, formula = entry.partition("=")
         if not equals or not name.strip():
             raise SymrelError(
-                f"--set {excerpt(entry)} is not of the form NAME=FORMULA.", "Write, for example, --set lambda=0.01."
+                f"{flag} {excerpt(entry)} is not of the form NAME=FORMULA.", f"Write, for example, {flag} lambda=0.01."
             )
         values[name.strip()] = formula.strip()
     return values or None

@@ -5,20 +5,22 @@ from __future__ import annotations
 import argparse
 
 from symrel.api.solution import derive
-from symrel.cli.common import check_outputs, deliver, given_values
+from symrel.cli.common import assignments, check_outputs, deliver
 
 
 def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments, [arguments.model])
+    sweep = assignments("--sweep", arguments.sweep)
     solution = derive(
         arguments.model,
         *arguments.quantity or (),
         method=arguments.method,
         numeric=arguments.numeric,
-        values=given_values(arguments),
+        values=assignments("--set", arguments.set),
         steady_state=arguments.steady_state,
         merge=not arguments.no_merge,
         assume=arguments.assume,
+        sweep=sweep and {name: values.split(",") for name, values in sweep.items()},
         times=arguments.at,
         digits=arguments.digits,
     )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from symrel.api.solution import solve
-from symrel.cli.common import check_outputs, deliver, given_values
+from symrel.cli.common import assignments, check_outputs, deliver
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -15,7 +15,7 @@ def run(arguments: argparse.Namespace) -> int:
         arguments.target,
         arguments.unknown,
         method=arguments.method,
-        values=given_values(arguments),
+        values=assignments("--set", arguments.set),
         digits=arguments.digits,
     )
     return deliver(solution, arguments)

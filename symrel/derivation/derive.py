@@ -8,11 +8,13 @@ from dataclasses import dataclass, field, replace
 from symrel.algebra.digits import Number, certain, sign_at, value_of
 from symrel.derivation import verification
 from symrel.derivation.approximations import Approximation, approximate
+from symrel.derivation.blocks.importance import weakest_links
 from symrel.derivation.letters import Letters
 from symrel.derivation.methods import method_for
 from symrel.derivation.numbers import evaluations, numbers_section, with_numbers
 from symrel.derivation.statements import stated
 from symrel.derivation.steps import Condition, Evaluation, Result, Step, equation, heading, key_step
+from symrel.derivation.sweeps import Swept, sweep
 from symrel.derivation.worked import Worked
 from symrel.derivation.workspace import Options
 from symrel.errors import SymrelError
@@ -40,6 +42,7 @@ class Derivation:
     special: list[Result]
     evaluations: Mapping[str, list[Evaluation]]
     approximations: Mapping[str, Approximation] = field(default_factory=dict)
+    sweeps: Mapping[str, list[Swept]] = field(default_factory=dict)
 
 
 def derive(problem: Problem, options: Options) -> Derivation:
@@ -112,19 +115,28 @@ class Deriver:
         found = {r.quantity: evaluations(r, point, self.problem.times) for r in current.results} if complete else {}
         numbers = numbers_section(self.problem, current.results, found, restate=not self.options.numeric)
         self.steps += assuming(numbers, point)
-        if point and not complete:
+        if point and not complete and not self.problem.sweep:
             self.steps.append(key_step("numbers.missing", symbols=ordered(self.system.symbols - set(point))[:12]))
+        self.steps += weakest_links(self.problem, current.results, found)
+        sweeps: dict[str, list[Swept]] = {}
+        if self.problem.sweep:
+            steps, sweeps = sweep(self.problem, general.results)
+            self.steps += steps
         approximations: dict[str, Approximation] = {}
         if self.problem.assumptions:
             steps, approximations = approximate(self.problem, self.related, found)
             self.steps += assuming(steps, self.values.relations)
         self.steps += verification.report(general.results, bool(symbols(*(r.formula for r in general.results))))
         special = [] if current is general else current.results
-        return Derivation(self.problem, self.options, self.steps, general.results, special, found, approximations)
+        return Derivation(
+            self.problem, self.options, self.steps, general.results, special, found, approximations, sweeps
+        )
 
     def _general(self) -> Worked:
         if not self.options.numeric:
             worked = self.work_out(self.system)
+        elif self.problem.sweep:
+            raise SymrelError("A sweep needs formulas in the symbols, so it does not go with --numeric.")
         elif self.system.symbols and not self.values.point:
             raise SymrelError("--numeric needs values to put in.", "Give them under 'values' or with --set.")
         else:

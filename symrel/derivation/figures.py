@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from symrel.formula.nodes import Node
+from symrel.model.structure import Structure
+
+MOST_PARTS_DRAWN = 7
 
 
 @dataclass(frozen=True)
@@ -20,3 +24,14 @@ class Vertex:
 class StateGraph:
     vertices: dict[str, Vertex]
     edges: dict[tuple[str, str], Node]
+
+
+@dataclass(frozen=True, eq=False)
+class BlockGraph:
+    structure: Structure
+    labels: Mapping[str, Node]
+
+
+def drawn_parts(parts: Sequence[Structure]) -> list[Structure]:
+    """Of a long group, the first two parts and the last. False stands for the dots between them."""
+    return list(parts) if len(parts) <= MOST_PARTS_DRAWN else [*parts[:2], False, parts[-1]]

@@ -6,6 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from symrel.derivation.blocks import introduction as block_introduction
+from symrel.derivation.blocks import worker as block_worker
 from symrel.derivation.chains import family
 from symrel.derivation.chains import introduction as chain_introduction
 from symrel.derivation.chains import worker as chain_worker
@@ -14,6 +16,7 @@ from symrel.derivation.steps import Step
 from symrel.derivation.worked import Worked
 from symrel.derivation.workspace import Options
 from symrel.model.chain import Chain
+from symrel.model.diagram import Diagram
 from symrel.model.family import Family
 from symrel.model.problem import Problem, System
 from symrel.model.quantities import Quantity
@@ -32,6 +35,7 @@ class Method:
 _METHODS: dict[type, Method] = {
     Chain: Method(chain_introduction.introduce, chain_worker.questions, chain_worker.work_out),
     Family: Method(family.introduce, family.questions, family.work_out, family.settle),
+    Diagram: Method(block_introduction.introduce, block_worker.questions, block_worker.work_out, block_worker.settle),
 }
 
 

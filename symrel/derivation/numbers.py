@@ -32,10 +32,19 @@ def evaluate_result(result: Result, point: Mapping[Sym, Node], time: Node | None
     """The value by the route that needs no side condition, confirmed by the formula."""
     values = dict(point) if time is None else {**point, T: time}
     number = certain(lambda: result.value(values))
-    # At t = 0 a mean over [0, t] is 0/0 as written, and its value is the limit.
-    if has_formula(result) and not (time == n.ZERO and result.quantity.endswith("_avg")):
+    # At t = 0 a formula that divides by t or takes its logarithm stands for its limit.
+    if has_formula(result) and not (time == n.ZERO and _is_singular_at_zero(result.formula)):
         compare([result], values)
     return number
+
+
+def _is_singular_at_zero(formula: Node) -> bool:
+    divisors = (
+        part.bottom if isinstance(part, n.Div) else part
+        for part in descendants(formula)
+        if isinstance(part, n.Div) or getattr(part, "name", "") == "ln"
+    )
+    return any(T in b.factors_of(divisor) or T in children(divisor) for divisor in divisors)
 
 
 def evaluations(result: Result, point: Mapping[Sym, Node], times: tuple[Node, ...]) -> list[Evaluation]:

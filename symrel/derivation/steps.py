@@ -59,6 +59,10 @@ class Condition:
         return equation(self.left, self.right)
 
 
+class Commas(list[Any]):
+    """A list that is written without an "and"."""
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """Cells are users' text, formulas, or steps that stand for a phrase."""
@@ -115,6 +119,12 @@ def heading(name: str, detail: str = "brief", **facts: Any) -> Step:
     return Step(f"heading.{name}", facts, detail=detail)
 
 
+@dataclass(frozen=True)
+class Sets:
+    members: tuple[tuple[str, ...], ...]
+    complete: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """A quantity's formula, and a way to compute it that does not use the formula.
@@ -132,7 +142,7 @@ class Result:
     conditions: tuple[Condition, ...] = ()
     transform: Callable[[], Ratio] | None = None
     # Sets of components, for the quantities that are lists rather than formulas.
-    sets: tuple[tuple[str, ...], ...] | None = None
+    sets: Sets | None = None
 
     def value(self, values: Mapping[Sym, Any]) -> Value:
         if self.numeric is None:

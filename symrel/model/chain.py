@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from symrel import limits
+from symrel.algebra import graphs
 from symrel.errors import SymrelError, excerpt, suggestion
 from symrel.formula.build import add, sub
 from symrel.formula.nodes import ONE, Node, Sym
@@ -48,6 +49,15 @@ class Chain:
     @property
     def is_repaired(self) -> bool:
         return any(source in (self.failed or ()) and target not in (self.failed or ()) for source, target in self.rates)
+
+    @property
+    def may_last_for_ever(self) -> bool:
+        """Whether the chain can reach a state from which it cannot fail."""
+        successors: dict[str, list[str]] = {state: [] for state in self.states}
+        for source, target in self.rates:
+            successors[source] += [target] * (source not in (self.failed or ()))
+        doomed = graphs.distances(graphs.reversed_graph(successors), self.failed or ())
+        return any(state not in doomed for state in graphs.distances(successors, self.initial))
 
     def substituted(self, values: Mapping[Sym, Node]) -> Chain:
         changed = {formula: substitute(formula, values) for formula in self.formulas()}

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
+from symrel import limits
 from symrel.errors import SymrelError, excerpt
+from symrel.formula.given import as_symbol
 from symrel.formula.nodes import Node, Sym
 from symrel.formula.walk import substitute, symbols
 from symrel.model.assumptions import Assumption, assumptions_from
@@ -17,7 +20,7 @@ from symrel.model.target import Target, target_from
 from symrel.model.values import Values
 
 MOST_DIGITS = 20
-QUESTION_KEYS = ("title", "problem", "values", "times", "unit", "find", "digits", "assume", "solve")
+QUESTION_KEYS = ("title", "problem", "values", "times", "unit", "find", "digits", "assume", "solve", "sweep")
 
 
 class System(Protocol):
@@ -50,6 +53,7 @@ class Problem:
     digits: int = 4
     assumptions: tuple[Assumption, ...] = ()
     target: Target | None = None
+    sweep: Mapping[Sym, tuple[Node, ...]] = field(default_factory=dict)
     file: str | None = None
 
     def asking(self, **given: Any) -> Problem:
@@ -69,6 +73,8 @@ class Problem:
                 changes[key] = tuple(dict.fromkeys(_quantity(item, value) for item in items))
             elif key == "assume":
                 changes["assumptions"] = tuple(found for item in listed(value) for found in assumptions_from(item))
+            elif key == "sweep":
+                changes[key] = _sweep(value, problem.originals)
             elif key == "solve":
                 changes["target"] = _target(value)
             elif key == "digits":
@@ -124,6 +130,20 @@ def _time(given: object) -> Node:
             f"The time {excerpt(given)} is not a number.", "Give the number alone; 'unit' names its unit.", at=given
         )
     return time
+
+
+def _sweep(given: Any, originals: dict[Sym, Any]) -> dict[Sym, tuple[Node, ...]]:
+    if not isinstance(given, Mapping) or not all(map(listed, given.values())):
+        raise SymrelError(
+            "'sweep' must give a list of values for each symbol.", "Write it as {n: [10, 100]}.", at=given
+        )
+    lists = {
+        as_symbol(name): tuple(constant_formula(v, f"A value of {name}", originals) for v in listed(values))
+        for name, values in given.items()
+    }
+    if math.prod(map(len, lists.values())) > limits.SWEEP_POINTS:
+        raise SymrelError(f"The sweep has more than {limits.SWEEP_POINTS:,} points, which is the limit.", at=given)
+    return lists
 
 
 def _target(given: Any) -> Target:

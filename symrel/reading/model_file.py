@@ -3,26 +3,36 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from symrel.errors import SymrelError, located, suggestion
 from symrel.examples import example_names, example_path
 from symrel.formula.nodes import Sym
-from symrel.model.chain import make_chain
+from symrel.model.chain import Chain, make_chain
 from symrel.model.problem import QUESTION_KEYS, Problem, System
 from symrel.model.rate_matrix import chain_from_matrix
 from symrel.model.standard import ALL_KEYS, standard_system
+from symrel.reading.diagrams import read_diagram
 from symrel.reading.text_files import read_text
 from symrel.reading.yaml_tree import Text, fields, placed, read_tree
 
 _CHAIN_KEYS = ("states", "failed", "up", "initial")
-_KINDS = {"transitions": _CHAIN_KEYS, "matrix": _CHAIN_KEYS, "system": ALL_KEYS}
+_KINDS = {
+    "transitions": _CHAIN_KEYS,
+    "matrix": _CHAIN_KEYS,
+    "system": ALL_KEYS,
+    "structure": ("components",),
+    "network": ("components",),
+}
 SYSTEM_KEYS = (*_KINDS, *dict.fromkeys(key for keys in _KINDS.values() for key in keys))
 
 
 def find_model(name: str | Path, folder: Path = Path()) -> Path:
     """A file, or failing that a bundled example."""
+    if not isinstance(name, str | Path):
+        raise SymrelError("A model is named by a file or a bundled example.", at=name)
     try:
         if (folder / name).is_file():
             return folder / name
@@ -37,23 +47,25 @@ def find_model(name: str | Path, folder: Path = Path()) -> Path:
     )
 
 
-def read_model(path: Path) -> Problem:
+def read_model(path: Path, depth: int = 0) -> Problem:
     with located(placed(Text(), None, str(path))):
         tree = read_tree(read_text(path), str(path))
         if tree == "":
             raise SymrelError("The file is empty.", "Run 'symrel examples load-sharing' to see a model file.")
         return replace(
-            problem_from(fields(tree, (*SYSTEM_KEYS, *QUESTION_KEYS), "The model"), path.parent), file=str(path)
+            problem_from(fields(tree, (*SYSTEM_KEYS, *QUESTION_KEYS), "The model"), path.parent, depth), file=str(path)
         )
 
 
-def problem_from(entries: dict[str, Any], folder: Path) -> Problem:
+def problem_from(entries: dict[str, Any], folder: Path, depth: int = 0) -> Problem:
     originals: dict[Sym, Any] = {}
-    system = system_from({key: value for key, value in entries.items() if key not in QUESTION_KEYS}, originals, folder)
+    system = system_from(
+        {key: value for key, value in entries.items() if key not in QUESTION_KEYS}, originals, folder, depth
+    )
     return Problem(system, originals).asking(**{key: entries.get(key) for key in QUESTION_KEYS})
 
 
-def system_from(entries: dict[str, Any], originals: dict[Sym, Any], folder: Path) -> System:
+def system_from(entries: dict[str, Any], originals: dict[Sym, Any], folder: Path, depth: int = 0) -> System:
     kinds = [key for key in _KINDS if key in entries]
     if not kinds:
         raise SymrelError("The model describes no system.", f"Give one of {', '.join(repr(key) for key in _KINDS)}.")
@@ -62,8 +74,37 @@ def system_from(entries: dict[str, Any], originals: dict[Sym, Any], folder: Path
         if key != kind and key not in _KINDS[kind]:
             raise SymrelError(f"'{key}' does not go with '{kind}'.", "Remove one of them.", at=value)
     rest = {key: value for key, value in entries.items() if key != kind}
+    if kind in ("structure", "network"):
+        if depth:
+            raise SymrelError(
+                "A block can be a Markov chain, but not another block diagram.",
+                "Nest the groups in 'structure'.",
+                at=entries[kind],
+            )
+        return read_diagram(
+            entries.get("components"),
+            entries.get("structure"),
+            entries.get("network"),
+            originals,
+            partial(chain_from, originals=originals, folder=folder),
+        )
     if kind == "system":
         return standard_system(entries[kind], rest, originals)
     if kind == "matrix":
         return chain_from_matrix(entries[kind], originals, **rest)
     return make_chain(entries[kind], originals, **rest)
+
+
+def chain_from(given: Any, originals: dict[Sym, Any], folder: Path) -> Chain:
+    """A chain that is a block of a diagram: written in place, or named by `model`."""
+    entries = fields(given, (*SYSTEM_KEYS, "model"), "A chain inside a diagram")
+    if "model" in entries and len(entries) > 1:
+        raise SymrelError("'model' stands alone in a component.", "Put the other keys in that model's file.", at=given)
+    chain = (
+        read_model(find_model(entries["model"], folder), 1).system
+        if "model" in entries
+        else system_from(entries, originals, folder, 1)
+    )
+    if not isinstance(chain, Chain):
+        raise SymrelError("A chain inside a diagram needs a number for 'n'.", at=given)
+    return chain

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from symrel.derivation.statements import MOST_STATED, definitions
-from symrel.derivation.steps import DETAILS, Condition, Equation, Ref, Step, Table
+from symrel.derivation.steps import DETAILS, Commas, Condition, Equation, Ref, Step, Table
 from symrel.formula import nodes as n
 from symrel.formula.nodes import Node
 from symrel.formula.walk import visible
@@ -120,16 +120,16 @@ class Composer:
             case Step():
                 return self.words(fact)
             case list() | tuple():
-                return self._series(list(fact))
+                return self._series(list(fact), isinstance(fact, Commas))
             case int():
                 return [f"{fact:,}"]
         return user_words(str(fact))
 
-    def _series(self, items: list[Any]) -> list[Inline]:
+    def _series(self, items: list[Any], commas: bool) -> list[Inline]:
         if len(items) > MOST_CONDITIONS and isinstance(items[0], Condition):
             items = [*items[:3], f"{len(items) - 3} more conditions of this kind"]
-        phrases = any(isinstance(item, Step) for item in items)
-        last = ", " if n.DOTS in items else ", and " if phrases else " and "
+        phrases = any(isinstance(item, Step) and item.kind != "blocks.copies" for item in items)
+        last = ", " if commas or n.DOTS in items else ", and " if phrases else " and "
         words: list[Inline] = []
         for position, item in enumerate(items):
             words += [last if position == len(items) - 1 else ", "] if position else []

@@ -37,7 +37,7 @@ def _formula_json(result: Result) -> dict[str, Any]:
     }
 
 
-def _time_text(time: Node | None) -> str | None:
+def _number_text(time: Node | None) -> str | None:
     return None if time is None else str(value_of(time, {}))
 
 
@@ -46,17 +46,28 @@ def results_json(derivation: Derivation) -> dict[str, Any]:
     entries = []
     for result in derivation.results:
         values = [
-            {"t": _time_text(found.time), "value": str(found.number)}
+            {"t": _number_text(found.time), "value": str(found.number)}
             for found in derivation.evaluations.get(result.quantity, [])
         ]
         entry = {"quantity": result.quantity, **_formula_json(result), "values": values}
         if result.quantity in special:
             entry["specialised"] = _formula_json(special[result.quantity])
+        if result.sets:
+            entry |= {"sets": result.sets.members, "complete": result.sets.complete}
+        if result.quantity in derivation.sweeps:
+            entry["sweep"] = [
+                {
+                    "set": {s.name: _number_text(v) for s, v in cell.setting.items()},
+                    "t": _number_text(cell.time),
+                    "value": str(cell.number),
+                }
+                for cell in derivation.sweeps[result.quantity]
+            ]
         if approximation := derivation.approximations.get(result.quantity):
             entry["approximation"] = {
                 "latex": latex_of(approximation.formula),
                 "values": [
-                    {"t": _time_text(time), "value": str(value), "relative_error": error and str(error)}
+                    {"t": _number_text(time), "value": str(value), "relative_error": error and str(error)}
                     for time, value, error in approximation.errors
                 ],
             }

@@ -37,7 +37,7 @@ class TypstPrinter(Printer):
         if found := re.fullmatch(r"([A-Za-z])_([A-Za-z0-9]+)", text):
             return f"{found[1]}_({self._name(found[2])})"
         if re.fullmatch(r"[A-Za-z0-9]+([-+,][A-Za-z0-9]+)+", text):
-            return re.sub(r"[A-Za-z0-9]+", lambda part: self._name(part[0]), text).replace(",", r"\,")
+            return re.sub(r"[A-Za-z0-9]+", lambda part: self._name(part[0]), text.replace(",", r"\, "))
         return self.words(text)
 
     def symbol(self, symbol: Sym) -> str:

@@ -12,20 +12,20 @@ from typing import Any
 
 from symrel.formula.nodes import T
 from symrel.rendering.document import Emphasis, Inline
-from symrel.rendering.sentences import chains, common, measures
+from symrel.rendering.sentences import blocks, chains, common, measures
 
-SENTENCES = common.SENTENCES | chains.SENTENCES | measures.SENTENCES
+SENTENCES = common.SENTENCES | chains.SENTENCES | measures.SENTENCES | blocks.SENTENCES
 _PART = re.compile(r"\{(\w+)(?:\?([^|]*)\|([^}]*))?\}|\*([^*]+)\*|([^{*]+)")
 
 
 def sentence(kind: str, given: Mapping[str, Any], write: Callable[[Any], list[Inline]]) -> list[Inline]:
-    facts = {"t": T, **given}
+    facts = {"t": T, "open": "{", "close": "}", **given}
     words: list[Inline] = []
     for position, stretch in enumerate(re.split(r"[][]", SENTENCES[kind])):
         if position % 2 and not all(facts.get(name) for name in re.findall(r"\{(\w+)", stretch)):
             continue
         for name, one, many, stressed, text in _PART.findall(stretch):
-            if one or many:
+            if name and (one or many):
                 count = facts[name] if isinstance(facts[name], int) else len(facts[name])
                 words.append(one if count == 1 else many)
             else:

@@ -1,0 +1,146 @@
+"""Derivatives of written forms, and their reading as exponential polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+from symrel.algebra.curves import Curve
+from symrel.algebra.digits import value_of
+from symrel.algebra.field import Field, Ratio, integer_exponent
+from symrel.algebra.modes import NotExponential
+from symrel.errors import TooLarge, Undefined
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.nodes import ONE, TWO, ZERO, Node, Sym, T
+from symrel.formula.walk import children, descendants, substitute
+
+MOST_MODES = 300
+
+
+def derivative(formula: Node, known: Mapping[Node, Node], name: Callable[[n.Named, Node], Node]) -> Node:
+    """`known` gives the derivatives of some symbols and names. `name` may give a name to the derivative of a name."""
+    slopes: dict[int, Node] = {}
+    for node in descendants(formula):
+        parts = [slopes[id(child)] for child in children(node)]
+        if isinstance(node, Sym | n.Named) and node in known:
+            slopes[id(node)] = known[node]
+        elif all(part == ZERO for part in parts):
+            slopes[id(node)] = ZERO
+        else:
+            slopes[id(node)] = name(node, parts[0]) if isinstance(node, n.Named) else _rule(node, parts)
+    return slopes[id(formula)]
+
+
+def _rule(node: Node, slopes: list[Node]) -> Node:
+    match node:
+        case n.Add():
+            return b.add(*slopes)
+        case n.Neg():
+            return b.neg(slopes[0])
+        case n.Group():
+            return slopes[0]
+        case n.Mul(factors):
+            return b.add(
+                *(b.mul(*factors[:i], slope, *factors[i + 1 :]) for i, slope in enumerate(slopes) if slope != ZERO)
+            )
+        case n.Div(top, bottom):
+            return b.sub(b.div(slopes[0], bottom), b.div(b.mul(top, slopes[1]), b.power(bottom, 2)))
+        case n.Pow(base, exponent) if slopes[1] == ZERO:
+            lower = (
+                b.number(exponent.value - 1, bool(exponent.digits))
+                if isinstance(exponent, n.Num)
+                else b.sub(exponent, ONE)
+            )
+            return b.mul(exponent, slopes[0], b.power(base, lower))
+        case n.Fn("exp"):
+            return b.mul(slopes[0], node)
+        case n.Fn("ln", (argument,)):
+            return b.div(slopes[0], argument)
+        case n.Fn("sin" | "cos" as wave, args):
+            return b.mul(slopes[0], n.Fn("cos", args) if wave == "sin" else n.Neg(n.Fn("sin", args)))
+        case n.Fn("Phi", (argument,)):
+            bell = b.exp(b.neg(n.Div(n.Pow(argument, TWO), TWO)))
+            return b.mul(slopes[0], n.Div(bell, b.fn("sqrt", b.mul(TWO, n.PI))))
+        case n.Series("sum", _, index, low, high):
+            return n.Series("sum", slopes[0], index, low, high)
+        case n.RootSum(_, root, coefficients):
+            return n.RootSum(slopes[0], root, coefficients)
+    raise TooLarge
+
+
+def curve_of(formula: Node, field: Field, given: Mapping[Node, Curve] | None = None, variable: Sym = T) -> Curve:
+    """Raises NotExponential if the formula is no short sum of c·tᵏ·e^(-at). `given` holds the curves of some names."""
+    curves: dict[int, Curve] = {}
+    timed: set[int] = set()
+    for node in descendants(formula):
+        if (
+            node == variable
+            or (isinstance(node, n.Named) and node in (given or ()))
+            or any(id(child) in timed for child in children(node))
+        ):
+            timed.add(id(node))
+
+    def curve(node: Node) -> Curve:
+        if id(node) not in curves:
+            curves[id(node)] = convert(node) if id(node) in timed else Curve.constant(constant(node))
+            if len(curves[id(node)].terms) > MOST_MODES:
+                raise NotExponential
+        return curves[id(node)]
+
+    def constant(node: Node) -> Ratio:
+        if (
+            isinstance(node, n.Fn)
+            and node.name in ("binom", "factorial")
+            and (exact := value_of(node, {}).exact) is not None
+        ):
+            return field.constant(exact)
+        return field.of(node)
+
+    def convert(node: Node) -> Curve:
+        match node:
+            case Sym():
+                return Curve(field, [((field.zero, 1), field.one)])
+            case n.Named() if given and node in given:
+                return given[node]
+            case n.Named(_, inner) | n.Group(inner):
+                return curve(inner)
+            case n.Neg(inner):
+                return -curve(inner)
+            case n.Add(terms):
+                return Curve.sum(field, map(curve, terms))
+            case n.Mul(factors):
+                return product([curve(factor) for factor in factors])
+            case n.Div(top, bottom) if (divisor := curve(bottom).as_constant()) is not None:
+                return curve(top).scaled(divisor.reciprocal())
+            case n.Fn("exp", (argument,)) if set(curve(argument).terms) <= {(field.zero, 1)}:
+                return Curve.constant(field.one).damped(-curve(argument).terms.get((field.zero, 1), field.zero))
+            case n.Pow(base, exponent) if id(exponent) not in timed:
+                return power(curve(base), exponent)
+            case n.Series("sum", body, index, n.Num(low), n.Num(high)) if high - low <= MOST_MODES:
+                terms_at = (substitute(body, {index: b.number(k)}) for k in range(int(low), int(high) + 1))
+                return Curve.sum(field, (curve_of(term, field, given, variable) for term in terms_at))
+        raise NotExponential
+
+    def power(base: Curve, exponent: Node) -> Curve:
+        if [(k, c) for (_, k), c in base.terms.items()] == [(0, field.one)]:
+            return Curve.constant(field.one).damped(next(iter(base.terms))[0] * field.of(exponent))
+        count = integer_exponent(exponent) if isinstance(exponent, n.Num) else field.of(exponent).as_fraction()
+        if count is None or count != int(count) or not 0 <= count <= MOST_MODES:
+            raise NotExponential
+        return product([base] * int(count))
+
+    def product(factors: list[Curve]) -> Curve:
+        total = Curve.constant(field.one)
+        for factor in factors:
+            if len((total := total * factor).terms) > MOST_MODES:
+                raise NotExponential
+        return total
+
+    try:
+        # Bottom-up, so that long chains of names do not recurse.
+        for node in descendants(formula):
+            if isinstance(node, n.Named) and id(node) in timed:
+                curve(node)
+        return curve(formula)
+    except (KeyError, TooLarge, Undefined):  # the field has no atom for a part, or the work has grown too large
+        raise NotExponential from None

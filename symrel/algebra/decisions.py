@@ -1,0 +1,110 @@
+"""Reduced ordered binary decision diagrams for monotone functions. A node is a number; 0 and 1 are the constants."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from typing import TypeVar
+
+from symrel.errors import SymrelError
+
+V = TypeVar("V")
+MOST_NODES = 400_000
+_BOTTOM = 10**9
+
+
+class Decisions:
+    """Children are made before their parents, so the numbering is a bottom-up order."""
+
+    def __init__(self) -> None:
+        self.nodes: list[tuple[int, int, int]] = [(_BOTTOM, 0, 0), (_BOTTOM, 1, 1)]  # level, if down, if up
+        self._unique: dict[tuple[int, int, int], int] = {}
+        self._joined: dict[tuple[bool, int, int], int] = {}
+
+    def node(self, level: int, down: int = 0, up: int = 1) -> int:
+        if down == up:
+            return down
+        if (key := (level, down, up)) not in self._unique:
+            if len(self.nodes) > MOST_NODES:
+                raise SymrelError(
+                    f"The diagram is too interconnected: it needs more than {MOST_NODES:,} cases.",
+                    "Split it into subsystems.",
+                )
+            self._unique[key] = len(self.nodes)
+            self.nodes.append(key)
+        return self._unique[key]
+
+    def join(self, both: bool, first: int, second: int) -> int:
+        """And, or else or. A stack of its own lets it go deeper than Python's would."""
+
+        def known(a: int, z: int) -> int | None:
+            a, z = min(a, z), max(a, z)
+            return a if a == z else (z if a == both else a) if a < 2 else self._joined.get((both, a, z))
+
+        stack = [(first, second)]
+        while stack:
+            a, z = stack[-1]
+            if known(a, z) is not None:
+                stack.pop()
+                continue
+            level = min(self.nodes[a][0], self.nodes[z][0])
+            branches = [self.nodes[x][1:] if self.nodes[x][0] == level else (x, x) for x in (a, z)]
+            pairs = list(zip(*branches, strict=True))
+            down, up = (known(*pair) for pair in pairs)
+            if down is None or up is None:
+                stack += pairs
+            else:
+                self._joined[both, min(a, z), max(a, z)] = self.node(level, down, up)
+        result = known(first, second)
+        assert result is not None
+        return result
+
+    def at_least(self, needed: int, parts: Sequence[int]) -> int:
+        """`reached[j]` is true where at least j of the parts taken so far are."""
+        reached = {0: 1}
+        for taken, part in enumerate(reversed(parts), 1):
+            useful = range(max(1, needed - (len(parts) - taken)), min(needed, taken) + 1)
+            reached = {0: 1} | {
+                j: self.join(False, reached.get(j, 0), self.join(True, part, reached[j - 1])) for j in useful
+            }
+        return reached.get(needed, 0)
+
+    def below(self, root: int) -> list[int]:
+        found, stack = set(), [root]
+        while stack:
+            if (node := stack.pop()) > 1 and node not in found:
+                found.add(node)
+                stack += self.nodes[node][1:]
+        return sorted(found)
+
+    def fold(
+        self, root: int, ends: tuple[V, V], combine: Callable[[int, V, V], V], order: Sequence[int] | None = None
+    ) -> dict[int, V]:
+        """A value for each node, from its level and the values of its two children."""
+        values = dict(enumerate(ends))
+        for node in self.below(root) if order is None else order:
+            level, down, up = self.nodes[node]
+            values[node] = combine(level, values[down], values[up])
+        return values
+
+    def outcome(self, node: int, chosen: Collection[int], side: int) -> int:
+        """Follow `side` at the chosen levels and the other side elsewhere."""
+        while node > 1:
+            level, *children = self.nodes[node]
+            node = children[side if level in chosen else 1 - side]
+        return node
+
+    def minimal_sets(self, root: int, side: int, largest: int, most: int) -> list[frozenset[int]] | None:
+        """The smallest sets of levels that force the outcome `side`, up to a size. None if there are too many."""
+        sets: dict[int, list[frozenset[int]]] = {side: [frozenset()], 1 - side: []}
+        for node in self.below(root):
+            level, *children = self.nodes[node]
+            without = children[1 - side]
+            needing = (
+                found
+                for found in sets[children[side]]
+                if len(found) < largest and self.outcome(without, found, side) != side
+            )
+            sets[node] = [*(found | {level} for found in needing), *sets[without]]
+            if len(sets[node]) > most:
+                return None
+        return sets[root]

@@ -1,0 +1,70 @@
+"""The probability that a series, parallel or k-out-of-n group of independent parts works."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+
+from symrel.errors import SymrelError
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.nodes import ONE, ZERO, Node, Sym
+
+MOST_CASES_LISTED = 11
+MOST_BINOMIAL_TERMS = 4
+MOST_NAMES = 60_000
+Counted = Sequence[tuple[Node, Node]]  # each probability, and how many parts have it
+
+
+def miss(chance: Node) -> Node:
+    return ZERO if chance == ONE else b.sub(ONE, chance)
+
+
+def in_series(parts: Counted) -> Node:
+    return b.mul(*(b.power(chance, count) for chance, count in parts))
+
+
+def in_parallel(parts: Counted) -> Node:
+    return miss(in_series([(miss(chance), count) for chance, count in parts]))
+
+
+def binomial_sum(needed: int, chance: Node, count: Node, index: Sym) -> Node:
+    if not isinstance(count, n.Num) or count.value - needed >= MOST_BINOMIAL_TERMS:
+        term = b.mul(b.fn("binom", count, index), n.Pow(chance, index), n.Pow(miss(chance), b.sub(count, index)))
+        return n.Series("sum", term, index, b.number(needed), count)
+    size = int(count.value)
+    return b.add(
+        *(
+            b.mul(b.number(math.comb(size, j)), b.power(chance, j), b.power(miss(chance), size - j))
+            for j in range(needed, size + 1)
+        )
+    )
+
+
+def listed_cases(needed: int, chances: Sequence[Node]) -> Node | None:
+    """One term for each way in which enough parts work, if there are few."""
+    size = len(chances)
+    if size > MOST_CASES_LISTED or sum(math.comb(size, j) for j in range(needed, size + 1)) > MOST_CASES_LISTED:
+        return None
+    ways = (up for j in range(needed, size + 1) for up in itertools.combinations(range(size), j))
+    return b.add(*(b.mul(*(c if i in up else miss(c) for i, c in enumerate(chances))) for up in ways))
+
+
+def by_recurrence(needed: int, chances: Sequence[Node], name: Callable[[Node], Node]) -> Node:
+    """`reached[j]` is the probability that at least j of the parts taken so far work."""
+    if needed * (len(chances) - needed + 1) > MOST_NAMES:
+        raise SymrelError(
+            f"A k-out-of-n group of distinct parts may have up to {MOST_NAMES:,} for k times n - k.",
+            "Write equal parts as copies, such as 100 * A.",
+        )
+    reached: dict[int, Node] = {0: ONE}
+    for taken, chance in enumerate(chances, 1):
+        useful = range(max(1, needed - (len(chances) - taken)), min(needed, taken) + 1)
+        reached = {0: ONE} | {j: name(either(chance, reached[j - 1], reached.get(j, ZERO))) for j in useful}
+    return reached[needed]
+
+
+def either(chance: Node, if_up: Node, if_down: Node) -> Node:
+    """The law of total probability over one component."""
+    return b.add(b.mul(chance, if_up), b.mul(miss(chance), if_down))

@@ -1,0 +1,204 @@
+"""The mean life, density and hazard rate of a block diagram without repair."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from symrel.algebra.calculus import curve_of, derivative
+from symrel.algebra.curve_writer import integrated, textbook_form, write_curve
+from symrel.algebra.curves import Curve
+from symrel.algebra.modes import NotExponential
+from symrel.algebra.signs import Domain
+from symrel.algebra.writer import Writer
+from symrel.derivation.blocks.simplifying import simplified
+from symrel.derivation.blocks.study import LONGEST_WRITTEN_OUT, BlockStudy, Reduced
+from symrel.derivation.hazard import hazard_of_curve
+from symrel.derivation.statements import definitions
+from symrel.derivation.steps import equation, key_step, step
+from symrel.errors import SymrelError, TooLarge
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.nodes import INFINITY, ONE, ZERO, Node, Sym, T
+from symrel.formula.walk import children, has_decimals, size, substitute
+from symrel.model.quantities import Quantity
+from symrel.model.rates import field_for, known_sign, tidied
+from symrel.model.structure import Copies, Group, Unit, original, unit_names, works
+
+
+def require_lives(study: BlockStudy, quantity: str) -> None:
+    for name, component in study.diagram.components.items():
+        if not component.is_timed:
+            raise SymrelError(
+                f"{quantity} needs a life for every component, but component {name} has only a fixed reliability.",
+                "Give it a rate, an MTTF or a distribution.",
+            )
+
+
+class MeanLife:
+    def __init__(self, study: BlockStudy, reliability: Reduced) -> None:
+        self.study = study
+        self.work = study.work
+        self.reliability = reliability
+        self.name = study.name("MTTF")
+        self.area = n.Integral(study.name("R"), T, ZERO, INFINITY)
+
+    def write(self) -> None:
+        self.study.section("mean_time")
+        formula = self._infinite() or self._by_sojourns() or self._by_terms() or self._by_gamma() or self._by_integral()
+        self.study.record("MTTF", formula, route="area")
+
+    def _say(self, kind: str, *sides: Node | None, **facts: object) -> None:
+        self.work.say(key_step(kind, equation(self.name, *sides, boxed="MTTF" in self.study.names), **facts))
+
+    def _infinite(self) -> Node | None:
+        diagram = self.study.diagram
+        lasting = {
+            name for name, c in diagram.components.items() if (chain := c.as_chain()) and chain.may_last_for_ever
+        }
+        structure = diagram.written_out(dict.fromkeys(diagram.counts, 50)) if lasting else False
+        if not works(structure, {name for name in unit_names(structure) if original(name) in lasting}):
+            return None
+        self._say("life.infinite", INFINITY)
+        return INFINITY
+
+    def _by_sojourns(self) -> Node | None:
+        """k out of many identical units."""
+        match simplified(self.study.diagram.structure):
+            case Group("parallel" | "k_of_n", (Copies(count, Unit(name)),), needed) if (
+                not isinstance(count, n.Num) or count.value > 4
+            ):
+                component, j = self.study.diagram.components[name], self.work.letters["other index"]
+                if component.law == "rate":
+                    rate = component.parameters["rate"]
+                    total = b.mul(tidied(b.div(ONE, rate)), n.Series("sum", n.Div(ONE, j), j, b.number(needed), count))
+                    self._say("life.sojourns", total, working_units=j, mean=b.div(ONE, b.mul(j, rate)), needed=needed)
+                    return total
+        return None
+
+    def _by_terms(self) -> Node | None:
+        curve = self.reliability.curve
+        if curve is None:
+            return None
+        termwise = write_curve(self.work.writer, curve, integrated)
+        try:
+            result = textbook_form(self.work.writer, curve.areas())
+        except TooLarge:
+            result = termwise
+        result = result if size(result) < size(termwise) else termwise
+        a = self.work.letters["dummy"]
+        rule = equation(n.Integral(b.decay(a), T, ZERO, INFINITY), n.Div(ONE, a))
+        if size(write_curve(self.work.writer, curve)) > 1.5 * LONGEST_WRITTEN_OUT:
+            self._say("life.multiply_out", self.area, result, count=len(curve.terms), rule=rule)
+        else:
+            self._say(
+                "life.integrate" if any(k for _, k in curve.terms) else "mean.integrate",
+                self.area,
+                termwise,
+                result,
+                rule=rule,
+            )
+        return result
+
+    def _by_gamma(self) -> Node | None:
+        """Weibull lives of one shape are exponential in t to that power."""
+        components = self.study.diagram.components
+        shapes = [component.parameters.get("shape") for component in components.values()]
+        if not (shape := shapes[0]) or any(other is None or known_sign(b.sub(other, shape)) != 0 for other in shapes):
+            return None
+        scales = {name: component.parameters["scale"] for name, component in components.items()}
+        common = next(iter(scales.values())) if len(set(scales.values())) == 1 else None
+        # Stand-ins keep each scale's power whole, where the algebra would multiply it out.
+        stand_ins = {scale: Sym("scale", str(k)) for k, scale in enumerate(dict.fromkeys(scales.values()))}
+        field = field_for([*stand_ins.values(), *self.study.diagram.copy_counts()])
+        one = Curve.constant(field.one)
+        leaves = {
+            self.reliability.leaves[name]: one.damped(field.one if common else field.of(stand_ins[scale]))
+            for name, scale in scales.items()
+        }
+        try:
+            curve = curve_of(self.reliability.nested, field, leaves)
+        except NotExponential:
+            return None
+        writer, root = Writer(Domain(field), has_decimals(shape)), tidied(b.div(ONE, shape))
+        powers = {symbol: n.Pow(scale, b.neg(shape)) for scale, symbol in stand_ins.items()}
+        terms = [
+            b.div(writer.ratio(c), b.power(substitute(writer.expanded(rate), powers), root))
+            for (rate, _), c in curve.terms.items()
+        ]
+        gamma, a = b.fn("Gamma", b.add(ONE, n.Div(ONE, shape))), self.work.letters["dummy"]
+        result = b.mul(common or ONE, gamma, b.positive_first(terms))
+        rule = equation(
+            n.Integral(b.exp(b.neg(b.mul(a, n.Pow(T, shape)))), T, ZERO, INFINITY), n.Div(gamma, b.power(a, root))
+        )
+        self._say("life.gamma", self.area, result, rule=rule)
+        return result
+
+    def _by_integral(self) -> Node:
+        result = n.Integral(self.reliability.best, T, ZERO, INFINITY)
+        self._say("life.numerical", self.area, result if size(result) <= LONGEST_WRITTEN_OUT else None)
+        return result
+
+
+def write_variance(study: BlockStudy, reliability: Reduced) -> None:
+    study.section("variance")
+    writer, mean = study.work.writer, study.results[Quantity("MTTF")].formula
+    moment = b.mul(n.TWO, n.Integral(b.mul(T, study.name("R")), T, ZERO, INFINITY))
+    if mean == INFINITY:
+        formula: Node = INFINITY
+    elif (curve := reliability.curve) is not None and len(curve.terms) <= 12:
+        areas = Curve(curve.field, (((rate, k + 1), c * 2) for (rate, k), c in curve.terms.items())).areas()
+        whole = writer.ratio(curve.field.sum(areas) - curve.field.sum(curve.areas()) ** 2)
+        formula = min(whole, b.sub(b.positive_first(map(writer.ratio, areas)), n.Pow(mean, n.TWO)), key=size)
+    else:
+        formula = b.sub(b.mul(n.TWO, n.Integral(b.mul(T, reliability.best), T, ZERO, INFINITY)), n.Pow(mean, n.TWO))
+    middle = None if mean == INFINITY else b.sub(moment, b.power(study.name("MTTF"), 2))
+    line = equation(study.name("variance"), middle, formula, boxed=True)
+    study.work.say(
+        key_step(
+            "variance.infinite" if mean == INFINITY else "variance.result",
+            line,
+            lifetime=study.work.letters["lifetime"],
+        )
+    )
+    study.record("variance", formula, route="area")
+
+
+def write_density(study: BlockStudy, reliability: Reduced) -> None:
+    study.section("density")
+    work, curve = study.work, reliability.curve
+    R, f = study.name("R"), study.name("density")
+    if curve is not None and reliability.best is not reliability.nested:
+        density, hazard = write_curve(work.writer, -curve.derivative()), hazard_of_curve(work.writer, curve)
+    else:
+        slope = derivative(reliability.best, {T: ONE}, _slope_name)
+        density = b.neg(slope)
+        hazard = _summed_hazard(reliability.best) or b.div(density, reliability.best)
+        density = b.mul(hazard, reliability.best) if _summed_hazard(reliability.best) else density
+    work.say(
+        key_step("reliability.density", equation(f, n.Neg(n.Derivative(R, T)), density, boxed="density" in study.names))
+    )
+    if names := [
+        line for line in definitions([density]) if getattr(getattr(line.sides[0], "shown", None), "primes", 0)
+    ]:
+        work.say(step("stated.where", *names) if len(names) <= 8 else step("stated.nested", count=len(names)))
+    study.record("density", density, curve=curve and -curve.derivative())
+    if "hazard" in study.names:
+        short = hazard if size(hazard) <= 1.5 * LONGEST_WRITTEN_OUT or not isinstance(hazard, n.Div) else None
+        work.say(key_step("reliability.hazard", equation(study.name("hazard"), b.div(f, R), short, boxed=True)))
+        study.record("hazard", hazard)
+
+
+def _slope_name(name: n.Named, slope: Node) -> Node:
+    return (
+        n.Named(replace(name.shown, primes=1), slope)
+        if isinstance(name.shown, n.Call) and name.shown.args == (T,)
+        else slope
+    )
+
+
+def _summed_hazard(formula: Node) -> Node | None:
+    """In a product of exponentials, the hazard rates add."""
+    factors = b.factors_of(formula)
+    if not all(isinstance(factor, n.Fn) and factor.name == "exp" for factor in factors):
+        return None
+    return b.add(*(b.neg(derivative(children(factor)[0], {T: ONE}, _slope_name)) for factor in factors))

@@ -1,0 +1,246 @@
+"""Works out the quantities of a block diagram."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from symrel.algebra.digits import value_of
+from symrel.algebra.poles import Response
+from symrel.derivation.blocks import life, redundancy
+from symrel.derivation.blocks.importance import write_importance
+from symrel.derivation.blocks.minimal_sets import write_sets
+from symrel.derivation.blocks.study import BlockStudy, Reduced, one_minus
+from symrel.derivation.chains import introduction as chain_introduction
+from symrel.derivation.chains import worker as chain_worker
+from symrel.derivation.chains.averages import mean_over_time
+from symrel.derivation.chains.oracle import FIRST_FAILURE
+from symrel.derivation.chains.response_writer import ResponseWriter
+from symrel.derivation.chains.roots import RootNames
+from symrel.derivation.letters import Letters
+from symrel.derivation.steps import equation, heading, key_step
+from symrel.derivation.worked import Point, Worked
+from symrel.derivation.workspace import Options, Workspace
+from symrel.errors import SymrelError, excerpt, suggestion
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.nodes import ONE, ZERO, Node, Sym, T
+from symrel.formula.walk import substitute
+from symrel.model.diagram import Diagram
+from symrel.model.implied_chain import implied_chain
+from symrel.model.problem import Problem
+from symrel.model.quantities import Quantity
+from symrel.model.structure import Group, walk
+
+AVAILABILITY = ("A", "U", "A_avg", "U_avg", "A_inf", "U_inf")
+OF_STRUCTURE = ("paths", "cuts", "importance", *redundancy.NAMES)
+OF_STATES = ("P", "P_inf", "frequency", "sojourn", "matrix")
+
+
+def _by_chain(diagram: Diagram, quantity: Quantity) -> bool:
+    return (
+        diagram.is_repaired if quantity.name in FIRST_FAILURE else quantity.name not in (*AVAILABILITY, *OF_STRUCTURE)
+    )
+
+
+def settle(problem: Problem) -> Problem:
+    """Chains and minimal sets need the number of copies to be known."""
+    diagram = problem.system
+    assert isinstance(diagram, Diagram)
+    counts = {symbol: value for symbol, value in problem.values.point.items() if symbol in diagram.counts}
+    needed = counts and any(
+        _by_chain(diagram, q) or q.name in ("paths", "cuts") for q in questions(diagram, problem.find)
+    )
+    return replace(problem, system=diagram.substituted(counts)) if needed else problem
+
+
+def questions(diagram: Diagram, find: Sequence[Quantity]) -> list[Quantity]:
+    has_lives = all(component.is_timed for component in diagram.components.values())
+    has_chain = not diagram.counts and all(component.as_chain() for component in diagram.components.values())
+    defaults = (
+        ["R", *["MTTF"] * has_lives]
+        if not diagram.is_repaired
+        else ["R", "MTTF", "A_inf"]
+        if has_chain
+        else ["A", "A_inf"]
+    )
+    asked: list[Quantity] = []
+    for quantity in find or map(Quantity, defaults):
+        if quantity.name in OF_STATES:
+            raise SymrelError(
+                f"{quantity.name} belongs to the states of a Markov chain, and this model is a block diagram."
+            )
+        if quantity.member is not None and quantity.member not in diagram.components:
+            raise SymrelError(
+                f"{quantity} names the unknown component {excerpt(quantity.member)}.",
+                suggestion(quantity.member, diagram.components, "components"),
+            )
+        if diagram.has_three_states and quantity.name not in ("R", "F", "paths", "cuts"):
+            name = next(name for name, component in diagram.components.items() if component.law == "three_state")
+            raise SymrelError(
+                f"{quantity.name} is not defined here, because component {name} is a three-state device.",
+                "Ask for R or F.",
+            )
+        if quantity == Quantity("importance"):
+            asked += [Quantity("importance", name) for name in diagram.components]
+        else:
+            asked += map(Quantity, redundancy.NAMES) if quantity.name == "redundancy" else [quantity]
+    return list(dict.fromkeys(asked))
+
+
+def work_out(
+    diagram: Diagram, quantities: Sequence[Quantity], letters: Letters, options: Options, digits: int
+) -> Worked:
+    own = [quantity for quantity in quantities if not _by_chain(diagram, quantity)]
+    study = BlockStudy(diagram, own, Workspace(diagram.positives(), diagram.positives(), letters, options, digits))
+    if study.names & set(FIRST_FAILURE):
+        _write_reliability(study)
+    if study.names & set(AVAILABILITY):
+        _write_availability(study)
+    for name in ("paths", "cuts"):
+        if name in study.names:
+            write_sets(study, name)
+    if "importance" in study.names:
+        write_importance(study)
+    if study.names & set(redundancy.NAMES):
+        redundancy.write_redundancy(study)
+    if rest := [quantity for quantity in quantities if quantity not in own]:
+        _write_by_chain(study, rest)
+    return Worked(
+        study.work.steps, [study.results[q] for q in quantities], lambda chance: _samples(study, chance), study.work
+    )
+
+
+def _write_by_chain(study: BlockStudy, quantities: list[Quantity]) -> None:
+    work = study.work
+    until_failure = all(quantity.name in FIRST_FAILURE for quantity in quantities)
+    chain = implied_chain(study.diagram, f"{quantities[0].name} of this diagram", until_failure)
+    work.say(
+        heading("implied_chain"),
+        key_step("blocks.implied_chain" if until_failure else "blocks.whole_chain"),
+        *chain_introduction.introduce(chain),
+    )
+    worked = chain_worker.work_out(chain, quantities, work.letters, work.options, work.digits)
+    work.say(*worked.steps)
+    work.treated |= worked.work.treated
+    study.results |= dict(zip(quantities, worked.results, strict=True))
+
+
+def _write_reliability(study: BlockStudy) -> None:
+    for name in ("MTTF", "variance"):
+        if name in study.names:
+            life.require_lives(study, name)
+    if not study.diagram.is_timed and (asked := study.names & {"density", "hazard"}):
+        life.require_lives(study, min(asked))
+    study.section("reliability")
+    boxed = "R" in study.names
+    reduced = (
+        _three_states(study)
+        if study.diagram.has_three_states
+        else study.reduce("R", study.name("R"), study.leaves("R"), boxed=boxed)
+    )
+    study.record("R", reduced.best, curve=reduced.curve)
+    if "F" in study.names:
+        _complement(
+            study, "F", "R", reduced, "reliability.complement" if study.diagram.is_timed else "blocks.complement"
+        )
+    if study.names & {"density", "hazard"}:
+        life.write_density(study, reduced)
+    if study.names & {"MTTF", "variance"}:
+        life.MeanLife(study, reduced).write()
+    if "variance" in study.names:
+        life.write_variance(study, reduced)
+
+
+def _complement(study: BlockStudy, name: str, of: str, reduced: Reduced, sentence: str) -> Reduced:
+    curve = reduced.curve and study.curve(one_minus(reduced.nested))
+    formula = one_minus(reduced.best)
+    study.work.say(
+        key_step(sentence, equation(study.name(name), b.sub(ONE, study.name(of)), formula, boxed=name in study.names))
+    )
+    study.record(name, formula, curve=curve)
+    return Reduced(reduced.leaves, one_minus(reduced.nested), formula, curve)
+
+
+def _three_states(study: BlockStudy) -> Reduced:
+    """The system works if some path conducts and no path is all shorts."""
+    components, work = study.diagram.components, study.work
+    if timed := [name for name, component in components.items() if component.is_timed]:
+        raise SymrelError(
+            f"Component {timed[0]} has a life in time, which cannot be mixed with three-state devices.",
+            "Give it a fixed reliability.",
+        )
+    conducting = {
+        name: b.sub(ONE, c.parameters["open"]) if "open" in c.parameters else c.reliability()
+        for name, c in components.items()
+    }
+    shorted = {name: c.parameters.get("short", ZERO) for name, c in components.items()}
+    names = []
+    for mode, leaves in (("c", conducting), ("s", shorted)):
+        work.say(key_step(f"three_state.{mode}"))
+        shown = study.head("Q", mode)
+        names.append(n.Named(shown, study.reduce("Q", shown, leaves, stem=f"{mode},").best))
+    difference = b.sub(*names)
+    best = study.best_form(difference, None)
+    if best is not difference and all(b.terms_of(name.value)[0] == ONE for name in names):
+        best = b.sub(one_minus(names[1].value), one_minus(names[0].value))
+    work.say(key_step("three_state.result", equation(study.name("R"), difference, best, boxed="R" in study.names)))
+    return Reduced(conducting, difference, best, None)
+
+
+def _write_availability(study: BlockStudy) -> None:
+    for kind, rest, title in (("A", "U", "availability"), ("A_inf", "U_inf", "steady_availability")):
+        means = {f"{kind}_avg", f"{rest}_avg"} & study.names
+        if not (study.names & {kind, rest} or means):
+            continue
+        study.section(title)
+        study.work.say(key_step("blocks.independent"))
+        found = {kind: study.reduce(kind, study.name(kind), study.leaves(kind), boxed=kind in study.names)}
+        study.record(kind, found[kind].best, curve=found[kind].curve)
+        if study.names & {rest, f"{rest}_avg"}:
+            found[rest] = _complement(study, rest, kind, found[kind], "availability.rest_U")
+        for name in sorted(means):
+            _write_mean(study, name, found[name[0]])
+
+
+def _write_mean(study: BlockStudy, name: str, reduced: Reduced) -> None:
+    u = study.work.letters["time"]
+    definition = (
+        b.mul(n.Div(ONE, T), n.Integral(b.call(Sym(name[0]), u), u, ZERO, T)) if study.diagram.is_timed else None
+    )
+    if reduced.curve is not None:
+        formula: Node = mean_over_time(ResponseWriter(RootNames(study.work)), Response(reduced.curve), None)[0]
+    else:
+        formula = (
+            b.mul(n.Div(ONE, T), n.Integral(substitute(reduced.best, {T: u}), u, ZERO, T))
+            if definition
+            else reduced.best
+        )
+    sentence = f"availability.mean_{name[0]}" if reduced.curve else "blocks.mean"
+    study.work.say(key_step(sentence, equation(study.name(name), definition, formula, boxed=True)))
+    study.record(name, formula, curve=reduced.curve, route="area")
+
+
+def _samples(study: BlockStudy, chance: random.Random) -> Iterator[Point]:
+    """A point in general position, at a time by which failures are neither rare nor certain."""
+    diagram = study.diagram
+    least = max([2, *(group.needed for group in walk(diagram.structure) if isinstance(group, Group))])
+    point = {
+        symbol: Fraction(chance.randrange(50, 150), 101) for symbol in sorted(diagram.symbols, key=lambda s: s.name)
+    }
+    point |= study.work.domain.sample(chance) | {
+        symbol: Fraction(least + 1 + i) for i, symbol in enumerate(sorted(diagram.counts, key=lambda s: s.name))
+    }
+    lives = [
+        1 / speed for rate in dict.fromkeys(diagram.rate_formulas()) if (speed := float(value_of(rate, point).value))
+    ]
+    for component in diagram.components.values():
+        given = component.parameters
+        scale = b.exp(given["mu"]) if "mu" in given else given.get("scale") or given.get("median") or given.get("mean")
+        lives += [float(value_of(scale, point).value)] if scale else []
+    for life_span in dict.fromkeys(
+        [max(lives, default=1), *([min(lives)] if lives and max(lives) > 30 * min(lives) else [])]
+    ):
+        yield point | {T: Fraction(f"{0.7 * life_span or 1:.2e}")}
