@@ -96,15 +96,20 @@ class Decisions:
     def minimal_sets(self, root: int, side: int, largest: int, most: int) -> list[frozenset[int]] | None:
         """The smallest sets of levels that force the outcome `side`, up to a size. None if there are too many."""
         sets: dict[int, list[frozenset[int]]] = {side: [frozenset()], 1 - side: []}
-        for node in self.below(root):
+        order = self.below(root)
+        spent = {root: 0}  # the fewest levels chosen on any way down to a node
+        for node in reversed(order):
+            for way, child in enumerate(self.nodes[node][1:]):
+                spent[child] = min(spent.get(child, largest), spent[node] + (way == side))
+        for node in order:
             level, *children = self.nodes[node]
-            without = children[1 - side]
+            without, room = children[1 - side], largest - spent[node]
             needing = (
                 found
                 for found in sets[children[side]]
-                if len(found) < largest and self.outcome(without, found, side) != side
+                if len(found) < room and self.outcome(without, found, side) != side
             )
-            sets[node] = [*(found | {level} for found in needing), *sets[without]]
+            sets[node] = [*(found | {level} for found in needing), *(found for found in sets[without] if len(found) <= room)]
             if len(sets[node]) > most:
                 return None
         return sets[root]

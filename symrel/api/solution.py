@@ -62,7 +62,7 @@ class Answer:
     @property
     def sets(self) -> list[set[str]] | None:
         """For paths and cuts, the components' names in each minimal set."""
-        return self._result.sets and [set(members) for members in self._result.sets.members]
+        return [set(members) for members in self._result.sets.members] if self._result.sets else None
 
     @cached_property
     def conditions(self) -> list[Any]:

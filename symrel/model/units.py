@@ -37,7 +37,7 @@ class Units:
 def build_chain(units: Units, description: str) -> Chain:
     check_state_count(units.count + 1)
     order: list[Failed] = [()]
-    seen = {()}
+    seen = set(order)
     parts: dict[tuple[Failed | str, Failed | str], dict[Node, int]] = {}
     for failed in order:
         for target, rate in _moves(units, failed):
@@ -48,7 +48,7 @@ def build_chain(units: Units, description: str) -> Chain:
                 order.append(target)
                 check_state_count(len(order))
     order.sort(key=lambda failed: (len(failed), failed))
-    names: dict[Failed | str, str] = {failed: str(number) for number, failed in enumerate(order)} | {LOST: LOST}  # type: ignore[dict-item]
+    names: dict[Failed | str, str] = {failed: str(number) for number, failed in enumerate(order)} | {LOST: LOST}
     sums = {
         edge: b.add(*(b.mul(b.number(count), rate) for rate, count in counts.items())) for edge, counts in parts.items()
     }

@@ -96,7 +96,8 @@ class BlockStudy:
         if (kind, separate) not in self._leaves:
             formulas = self._formulas(kind)
             shared: dict[Node, Node] = {}
-            leaves, lines = {}, []
+            leaves: dict[str, Node] = {}
+            lines = []
             for name, formula in formulas.items():
                 owners = (
                     sum(other == formula for other in formulas.values()) if separate and isinstance(formula, Sym) else 1
