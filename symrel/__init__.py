@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from symrel import systems
+    from symrel.api.checking import Claim, Report, check
     from symrel.api.models import BlockDiagram, MarkovChain, Model, load
     from symrel.api.solution import Answer, Solution, derive, solve
     from symrel.errors import SymrelError, SymrelWarning
@@ -19,6 +20,9 @@ __version__ = "0.1.0"
 __all__ = [
     "Answer",
     "BlockDiagram",
+    "Claim",
+    "Report",
+    "check",
     "MarkovChain",
     "Model",
     "Solution",
@@ -33,6 +37,7 @@ __all__ = [
 
 # Names are imported on first use, so that the command line starts without SymPy.
 _HOMES = {
+    "api.checking": ("Claim", "Report", "check"),
     "api.models": ("BlockDiagram", "MarkovChain", "Model", "load"),
     "api.solution": ("Answer", "Solution", "derive", "solve"),
     "errors": ("SymrelError", "SymrelWarning"),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, Self
 
 from flint import acb, acb_mat, acb_poly, arb, ctx, fmpq, fmpq_poly
 
@@ -50,7 +50,7 @@ class Evaluator:
         self._constant: dict[tuple[int, Sym], tuple[Node, bool]] = {}
         self._free: dict[int, tuple[Node, set[Sym]]] = {}
 
-    def given(self, variable: Sym, value: Any) -> Evaluator:
+    def given(self, variable: Sym, value: Any) -> Self:
         """The same point with one symbol changed. Parts that do not hold that symbol are not worked out again."""
         inner = object.__new__(type(self))
         inner.__dict__.update(self.__dict__)

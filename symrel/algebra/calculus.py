@@ -75,6 +75,7 @@ def curve_of(formula: Node, field: Field, given: Mapping[Node, Curve] | None = N
     for node in descendants(formula):
         if (
             node == variable
+            or isinstance(node, n.Integral | n.Derivative)
             or (isinstance(node, n.Named) and node in (given or ()))
             or any(id(child) in timed for child in children(node))
         ):
@@ -114,6 +115,11 @@ def curve_of(formula: Node, field: Field, given: Mapping[Node, Curve] | None = N
                 return curve(top).scaled(divisor.reciprocal())
             case n.Fn("exp", (argument,)) if set(curve(argument).terms) <= {(field.zero, 1)}:
                 return Curve.constant(field.one).damped(-curve(argument).terms.get((field.zero, 1), field.zero))
+            case n.Derivative(body, by, 1) if by == variable:
+                return curve(body).derivative()
+            case n.Integral(body, bound, n.ZERO, high) if high in (variable, n.INFINITY):
+                integrand = curve_of(body, field, given, bound)
+                return integrand.integral() if high == variable else Curve.constant(field.sum(integrand.areas()))
             case n.Pow(base, exponent) if id(exponent) not in timed:
                 return power(curve(base), exponent)
             case n.Series("sum", body, index, n.Num(low), n.Num(high)) if high - low <= MOST_MODES:

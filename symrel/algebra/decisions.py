@@ -109,7 +109,10 @@ class Decisions:
                 for found in sets[children[side]]
                 if len(found) < room and self.outcome(without, found, side) != side
             )
-            sets[node] = [*(found | {level} for found in needing), *(found for found in sets[without] if len(found) <= room)]
+            sets[node] = [
+                *(found | {level} for found in needing),
+                *(found for found in sets[without] if len(found) <= room),
+            ]
             if len(sets[node]) > most:
                 return None
         return sets[root]

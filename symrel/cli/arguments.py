@@ -83,6 +83,22 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _add_output(solve, _FORMATS)
 
+    check = _command(
+        commands,
+        "check",
+        "check hand algebra line by line",
+        "symrel check work.tex --model load-sharing",
+        "symrel check class/*.md --model model.yaml -o marks.csv",
+    )
+    check.add_argument(
+        "work", nargs="+", metavar="WORK", help="LaTeX, Markdown, a notebook, or text with one equation a line"
+    )
+    check.add_argument("--model", metavar="MODEL", help="the model that the working is about")
+    check.add_argument("--set", action="append", default=[], metavar="NAME=FORMULA", help="give a symbol a value")
+    check.add_argument("--all", action="store_true", help="list the correct lines too")
+    check.add_argument("--json", action="store_true", help="print the verdicts as JSON")
+    _add_output(check, "a marked-up .pdf or .html, a .csv with a row for each file, or .json")
+
     examples = _command(
         commands, "examples", "list the bundled examples, or print one", "symrel examples load-sharing > mine.yaml"
     )

@@ -205,6 +205,8 @@ class _Parser(Scanner):
         known = symbol in self.notation.known
         if symbol.name in FUNCTIONS and not known and (self.sees(*CLOSERS) or self.notation.single_letters):
             return self.function(symbol.name)
+        if symbol.name in ("Gamma", "Phi") and not known and self.notation.calculus and self.sees("("):
+            return self.function(symbol.name)
         if symbol.name in ("inf", "oo", "infinity") and not known and self.notation.calculus:
             return n.INFINITY
         if symbol.base == "L" and not known and self.notation.calculus:

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from symrel.formula.nodes import Node
-from symrel.rendering.document import Emphasis, Inline, Math, Reference
+from symrel.rendering.document import Emphasis, Inline, Mark, Math, Reference
 from symrel.rendering.printing.breaking import Row
 from symrel.rendering.printing.latex import LatexPrinter
 from symrel.rendering.printing.latex_text import latex_text
@@ -32,6 +32,8 @@ class Dialect(ABC):
                     parts.append(self.reference(word))
                 case Emphasis(text):
                     parts.append(self.emphasis(self.text(text)))
+                case Mark():
+                    parts.append(self.mark(word))
                 case _:
                     parts.append(self.text(word))
         return "".join(parts)
@@ -50,6 +52,9 @@ class Dialect(ABC):
 
     def reference(self, reference: Reference) -> str:
         return self.text(f"({reference.number})")
+
+    def mark(self, mark: Mark) -> str:
+        return self.emphasis(self.text(mark.text))
 
     def inline(self, formula: str) -> str:
         return f"${formula}$"
@@ -71,6 +76,9 @@ class Latex(Dialect):
     def emphasis(self, text: str) -> str:
         return rf"\emph{{{text}}}"
 
+    def mark(self, mark: Mark) -> str:
+        return rf"\textcolor[HTML]{{{mark.colour}}}{{\textbf{{{self.text(mark.text)}}}}}"
+
     def reference(self, reference: Reference) -> str:
         return rf"\eqref{{{reference.label}}}"
 
@@ -84,6 +92,9 @@ class Typst(Dialect):
 
     def emphasis(self, text: str) -> str:
         return f"#emph[{text}];"
+
+    def mark(self, mark: Mark) -> str:
+        return f'#text(fill: rgb("#{mark.colour}"), weight: "bold")[{self.text(mark.text)}];'
 
     def inline(self, formula: str) -> str:
         return f"${formula.strip()}$"

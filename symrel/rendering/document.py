@@ -33,7 +33,19 @@ class Emphasis:
     text: str
 
 
-Inline = str | Math | UserMath | Reference | Emphasis
+@dataclass(frozen=True)
+class Mark:
+    """A verdict, in its colour."""
+
+    text: str
+    verdict: str
+
+    @property
+    def colour(self) -> str:
+        return {"wrong": "B3261E", "carried": "A85A00", "correct": "1B6E2D"}.get(self.verdict, "555555")
+
+
+Inline = str | Math | UserMath | Reference | Emphasis | Mark
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from symrel.algebra.balls import INFINITE, Compute, Evaluator, Value, divide
 from symrel.algebra.quadrature import integral
 from symrel.derivation.blocks.logic import Logic
 from symrel.derivation.chains.oracle import Oracle
+from symrel.formula.names import ordered
 from symrel.formula.nodes import T
 from symrel.model.diagram import Diagram
 from symrel.model.quantities import Quantity
@@ -21,6 +22,7 @@ class BlockOracle:
         self.diagram = diagram
         self.chains = {name: Oracle(c.chain) for name, c in diagram.components.items() if c.chain}
         self._logics: dict[tuple[object, ...], Logic] = {}
+        self._means: dict[tuple[str, ...], Value] = {}
         self._importances: tuple[object, dict[str, Value]] = (None, {})
 
     def logic(self, evaluate: Evaluator) -> Logic:
@@ -37,7 +39,10 @@ class BlockOracle:
         if name in ("F", "U", "U_inf", "U_avg"):
             return 1 - self.value(Quantity("R" if name == "F" else f"A{name[1:]}"), evaluate)
         if name == "MTTF":
-            return self._area(evaluate, lambda time: 1)
+            point = tuple(str(evaluate(symbol)) for symbol in ordered(self.diagram.symbols))
+            if point not in self._means or not acb(self._means[point]).rel_accuracy_bits() > 84:
+                self._means[point] = self._area(evaluate, lambda time: 1)
+            return self._means[point]
         if name == "variance":
             mean = self._area(evaluate, lambda time: 1)
             return mean if mean is INFINITE else self._area(evaluate, lambda time: 2 * time) - mean**2
@@ -50,7 +55,7 @@ class BlockOracle:
         if name == "density":
             weights = self.importances(evaluate, "R")
             return sum(
-                (weight * self._own(original(unit), "density", evaluate) for unit, weight in weights.items()), fmpq(0)
+                (weight * self.own(original(unit), "density", evaluate) for unit, weight in weights.items()), fmpq(0)
             )
         if name == "importance":
             weights = self.importances(evaluate, "A" if self.diagram.is_repaired else "R")
@@ -58,15 +63,15 @@ class BlockOracle:
         if name.startswith("R_"):
             return self._redundancy(name, evaluate)
         kind = name.removesuffix("_avg")
-        total = self._works(evaluate, lambda unit: self._own(unit, kind, evaluate))
+        total = self._works(evaluate, lambda unit: self.own(unit, kind, evaluate))
         return (
-            total - self._works(evaluate, lambda unit: self._own(unit, "short", evaluate))
+            total - self._works(evaluate, lambda unit: self.own(unit, "short", evaluate))
             if self.diagram.has_three_states
             else total
         )
 
     def _redundancy(self, name: str, evaluate: Evaluator) -> Value:
-        low = self._works(evaluate, lambda unit: 1 - (1 - self._own(unit, "R", evaluate)) ** 2)
+        low = self._works(evaluate, lambda unit: 1 - (1 - self.own(unit, "R", evaluate)) ** 2)
         high = 1 - (1 - self.value(Quantity("R"), evaluate)) ** 2
         return {"R_low": low, "R_high": high, "R_gain": low - high}[name]
 
@@ -88,7 +93,7 @@ class BlockOracle:
         """For each component, the chance of reaching a test of it times what its outcome changes there."""
         if self._importances[0] != (key := (evaluate, kind, ctx.prec)):
             logic = self.logic(evaluate)
-            chances = self._chances(logic, lambda unit: self._own(unit, kind, evaluate))
+            chances = self._chances(logic, lambda unit: self.own(unit, kind, evaluate))
             values, reach = self._fold(logic, chances), {logic.root: fmpq(1)}
             totals = dict.fromkeys(logic.names, fmpq(0))
             for node in reversed(logic.order):
@@ -100,11 +105,11 @@ class BlockOracle:
         return self._importances[1]
 
     def _area(self, evaluate: Evaluator, weight: Callable[[Value], Value]) -> Value:
-        if not self._works(evaluate, lambda unit: self._own(unit, "R_inf", evaluate)) == 0:
+        if not self._works(evaluate, lambda unit: self.own(unit, "R_inf", evaluate)) == 0:
             return INFINITE
         return integral(lambda time: weight(time) * self.value(Quantity("R"), evaluate.given(T, time)), 0, None)
 
-    def _own(self, name: str, kind: str, evaluate: Evaluator) -> Value:
+    def own(self, name: str, kind: str, evaluate: Evaluator) -> Value:
         """One component's R, A, A_inf, R_inf, density, or chance of a short."""
         component = self.diagram.components[name]
         if kind == "short" or not component.is_timed:

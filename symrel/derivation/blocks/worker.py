@@ -39,7 +39,7 @@ OF_STRUCTURE = ("paths", "cuts", "importance", *redundancy.NAMES)
 OF_STATES = ("P", "P_inf", "frequency", "sojourn", "matrix")
 
 
-def _by_chain(diagram: Diagram, quantity: Quantity) -> bool:
+def by_chain(diagram: Diagram, quantity: Quantity) -> bool:
     return (
         diagram.is_repaired if quantity.name in FIRST_FAILURE else quantity.name not in (*AVAILABILITY, *OF_STRUCTURE)
     )
@@ -51,7 +51,7 @@ def settle(problem: Problem) -> Problem:
     assert isinstance(diagram, Diagram)
     counts = {symbol: value for symbol, value in problem.values.point.items() if symbol in diagram.counts}
     needed = counts and any(
-        _by_chain(diagram, q) or q.name in ("paths", "cuts") for q in questions(diagram, problem.find)
+        by_chain(diagram, q) or q.name in ("paths", "cuts") for q in questions(diagram, problem.find)
     )
     return replace(problem, system=diagram.substituted(counts)) if needed else problem
 
@@ -93,7 +93,7 @@ def questions(diagram: Diagram, find: Sequence[Quantity]) -> list[Quantity]:
 def work_out(
     diagram: Diagram, quantities: Sequence[Quantity], letters: Letters, options: Options, digits: int
 ) -> Worked:
-    own = [quantity for quantity in quantities if not _by_chain(diagram, quantity)]
+    own = [quantity for quantity in quantities if not by_chain(diagram, quantity)]
     study = BlockStudy(diagram, own, Workspace(diagram.positives(), diagram.positives(), letters, options, digits))
     if study.names & set(FIRST_FAILURE):
         _write_reliability(study)

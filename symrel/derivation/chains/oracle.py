@@ -39,12 +39,12 @@ class Oracle:
     def compute(self, quantity: Quantity) -> Compute:
         return lambda evaluate: self.value(quantity, evaluate)
 
-    def value(self, quantity: Quantity, evaluate: Evaluator) -> Value:
+    def value(self, quantity: Quantity, evaluate: Evaluator, chain: NumericChain | None = None) -> Value:
         name, state = quantity.name, quantity.member or ""
         if name == "sojourn":
             leaving = sum((evaluate(rate) for edge, rate in self.chain.rates.items() if edge[0] == state), fmpq(0))
             return INFINITE if leaving == 0 else 1 / leaving
-        chain = self.numbers(evaluate, name in FIRST_FAILURE)
+        chain = chain or self.numbers(evaluate, name in FIRST_FAILURE)
         up = _ones(self.chain.up)
         if name == "MTTF":
             return chain.total(up)
@@ -54,7 +54,7 @@ class Oracle:
         if name in ("MUT", "MDT", "MTBF"):
             share = _ones({"MUT": up, "MDT": self.failed, "MTBF": chain.states}[name])
             return divide(dot(share, chain.limits), dot(self._crossing(chain, True), chain.limits))
-        weights = self._weights(name, state, chain)
+        weights = self.weights(name, state, chain)
         if not quantity.kind.timed:
             return dot(weights, chain.limits)
         time = evaluate(T)
@@ -62,7 +62,7 @@ class Oracle:
             return chain.integral(weights, time) / time
         return divide(chain.at(weights, time), chain.at(up, time)) if name == "hazard" else chain.at(weights, time)
 
-    def _weights(self, name: str, state: str, chain: NumericChain) -> Vector:
+    def weights(self, name: str, state: str, chain: NumericChain) -> Vector:
         if name in ("P", "P_inf"):
             return _ones([state])
         if name == "frequency":

@@ -1,0 +1,106 @@
+"""Checking hand algebra, and the report that comes back."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from symrel.api.models import asking, problem_of
+from symrel.checking.batch import check_files
+from symrel.checking.claims import CheckedFile
+from symrel.checking.files import check_text
+from symrel.checking.truth import Truth
+from symrel.errors import SymrelError
+from symrel.rendering import check_reports, formats
+from symrel.rendering.composing import Composer
+from symrel.rendering.document import Document
+from symrel.rendering.files import write_whole
+from symrel.rendering.style import Style
+
+SECONDS_A_FILE = 60
+WORK_SUFFIXES = (".tex", ".md", ".txt", ".ipynb", ".markdown", ".ltx")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """The verdict on one = or ≈. `correction` is the line as it should be, in LaTeX, where that is known."""
+
+    file: str
+    line: int
+    verdict: str
+    message: str
+    reason: str
+    source: str
+    correction: str | None
+
+
+class Report:
+    def __init__(self, files: Sequence[CheckedFile]) -> None:
+        self._files = files
+        self.claims = [Claim(**check_reports.claim_json(file, claim)) for file in files for claim in file.claims]
+
+    @property
+    def first_error(self) -> Claim | None:
+        return next((claim for claim in self.claims if claim.verdict == "wrong"), None)
+
+    @property
+    def ok(self) -> bool:
+        """Whether everything was checked and nothing is wrong."""
+        return all(claim.verdict in ("correct", "defined") for claim in self.claims) and not any(
+            f.problem for f in self._files
+        )
+
+    def _document(self, composer: Composer) -> Document:
+        return check_reports.report_document(self._files, composer)
+
+    def to_text(self, every_claim: bool = False) -> str:
+        return check_reports.report_text(self._files, every_claim)
+
+    def to_json(self) -> str:
+        return json.dumps(check_reports.report_json(self._files), indent=2)
+
+    def save(self, path: str | os.PathLike[str], **style: Any) -> None:
+        """Write a marked-up copy, or with .csv one row for each file."""
+        target = Path(path)
+        formats.check_target(target, (".json", ".csv"))
+        writers = {
+            ".json": self.to_json,
+            ".txt": self.to_text,
+            ".csv": lambda: "\ufeff" + check_reports.report_csv(self._files),
+        }
+        if target.suffix.lower() in writers:
+            write_whole(target, writers[target.suffix.lower()]().encode(errors="replace"))
+        else:
+            formats.save(self._document, target, Style.of(style))
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def __repr__(self) -> str:
+        return f"<symrel.Report of {len(self.claims)} claims>"
+
+
+def truth_of(model: Any, values: Any = None) -> Truth | None:
+    if model is None and values:
+        raise SymrelError("Values need a model.", "Without one, state them in the working itself.")
+    return None if model is None else Truth(asking(problem_of(model), {"values": values}))
+
+
+def check(work: Any, model: Any = None, *, values: Any = None) -> Report:
+    """Check working given as text, as the path of a file, or as a list of paths."""
+    truth = truth_of(model, values)
+    if isinstance(work, str) and ("=" in work or "\n" in work or not work.lower().endswith(WORK_SUFFIXES)):
+        files = [check_text(work, "<text>", truth)]
+    else:
+        files = check_files(
+            [os.fspath(path) for path in ([work] if isinstance(work, str | os.PathLike) else work)],
+            truth,
+            SECONDS_A_FILE,
+        )
+    if len(files) == 1 and files[0].problem:
+        raise SymrelError(f"{files[0].name}: {files[0].problem}")
+    return Report(files)

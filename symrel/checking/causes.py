@@ -1,0 +1,213 @@
+"""Finds the smallest change that makes a wrong line right, and names the slip that it undoes."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from symrel.checking.claims import Words
+from symrel.checking.world import World
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import children, descendants, rewrite, size, substitute, symbols, with_children
+
+MOST_TRIES = 500
+LONGEST = 150
+Test = Callable[[Node, Node], bool]
+Change = tuple[str, Words, Node]
+
+
+@dataclass(frozen=True)
+class Cause:
+    reason: str
+    words: Words
+    left: Node
+    right: Node
+
+
+def find_cause(left: Node, right: Node, world: World, holds: Test) -> Cause | None:
+    if size(left) + size(right) > LONGEST:
+        return None
+    return next(
+        (c for c in itertools.islice(_candidates(left, right, world), MOST_TRIES) if holds(c.left, c.right)), None
+    )
+
+
+def _candidates(left: Node, right: Node, world: World) -> Iterator[Cause]:
+    rates = ordered(world.model_symbols or symbols(left, right) - {T, world.variable})[:8]
+    yield from _whole_line(left, right, world)
+    edits: list[Callable[[Node], Iterator[Change]]] = [
+        _signs,
+        _factors,
+        _operations,
+        lambda part: _names(part, rates, world),
+    ]
+    for edit in edits:
+        yield from (Cause(reason, words, left, changed) for reason, words, changed in _anywhere(right, edit))
+        # A quantity alone on the left is what the line is about, so it is not the slip.
+        if world.subject(left) is None and not isinstance(left, n.Derivative):
+            yield from (Cause(reason, words, changed, right) for reason, words, changed in _anywhere(left, edit))
+    for first, second in itertools.combinations([rate for rate in rates if rate in symbols(right)], 2):
+        yield Cause(
+            "exchanged",
+            [first, " and ", second, " are exchanged."],
+            left,
+            substitute(right, {first: second, second: first}),
+        )
+    yield from _exchanged_subscripts(left, right, rates)
+    yield from _missing_terms(left, right, world)
+
+
+def _whole_line(left: Node, right: Node, world: World) -> Iterator[Cause]:
+    def transposed(side: Node) -> Node:
+        return rewrite(
+            side,
+            lambda p: (
+                b.matrix(zip(*p.rows, strict=True))
+                if isinstance(p, n.Matrix) and len(p.rows) == len(p.rows[0])
+                else None
+            ),
+        )
+
+    if (transposed(left), transposed(right)) != (left, right):
+        yield Cause("transposed", ["The matrix is transposed."], transposed(left), transposed(right))
+    if (
+        any(meaning.form == "transform" for meaning in world.meanings(left))
+        and not world.subject(left)
+        and world.truth
+        and world.truth.chain
+    ):
+        for start in dict.fromkeys(world.truth.chain.initial.values()):
+            words: Words = [
+                "The initial condition is missing: the transform of a derivative subtracts the value at the start, ",
+                start,
+                ".",
+            ]
+            yield Cause("initial_condition", words, b.sub(left, start), right)
+
+
+def _anywhere(node: Node, edit: Callable[[Node], Iterator[Change]]) -> Iterator[Change]:
+    """The formula with one edit made at one place."""
+    yield from edit(node)
+    parts = () if isinstance(node, n.Call | n.Opaque) else children(node)
+    for position, part in enumerate(parts):
+        for reason, words, changed in _anywhere(part, edit):
+            rebuilt = with_children(node, (*parts[:position], changed, *parts[position + 1 :]))
+            tidy = (
+                b.mul(*children(rebuilt))
+                if isinstance(node, n.Mul)
+                else b.neg(changed)
+                if isinstance(node, n.Neg)
+                else rebuilt
+            )
+            if not (reason == "sign" and isinstance(node, n.Mul | n.Neg)) and not (
+                reason == "factor" and isinstance(node, n.Mul) and not isinstance(part, n.Num)
+            ):
+                yield reason, words, tidy
+
+
+def _signs(node: Node) -> Iterator[Change]:
+    yield "sign", ["The sign of ", b.unsigned(node)[1], " is flipped."], b.neg(node)
+
+
+def _factors(node: Node) -> Iterator[Change]:
+    if isinstance(node, n.Num):
+        for value in dict.fromkeys(
+            k
+            for k in (node.value + 1, node.value - 1, node.value * 2, node.value / 2, Fraction(1))
+            if k > 0 and k != node.value
+        ):
+            if node.digits or value.denominator == 1:
+                yield (
+                    "factor",
+                    ["The number ", node, " should be ", b.number(value, bool(node.digits)), "."],
+                    b.number(value, bool(node.digits)),
+                )
+    elif not isinstance(node, n.Neg):
+        for k in (2, 3, 4):
+            yield (
+                "factor",
+                [f"A factor {k} is missing from ", node, "."],
+                b.into_top(node, b.number(k))
+                if isinstance(node, n.Div) and node.top == n.ONE
+                else b.mul(b.number(k), node),
+            )
+
+
+def _operations(node: Node) -> Iterator[Change]:
+    if isinstance(node, n.Add):
+        if not any(isinstance(term, n.Neg) for term in node.terms):
+            yield "sum_for_product", [node, " should be a product, not a sum."], n.Mul(node.terms)
+        for position, term in enumerate(node.terms):
+            yield (
+                "extra_term",
+                ["The term ", b.unsigned(term)[1], " does not belong."],
+                b.add(*node.terms[:position], *node.terms[position + 1 :]),
+            )
+    elif isinstance(node, n.Mul) and len(node.factors) == 2:
+        yield "product_for_sum", [node, " should be a sum, not a product."], n.Add(node.factors)
+    elif isinstance(node, n.Div):
+        yield "inverted", ["The fraction ", node, " is upside down."], b.div(node.bottom, node.top)
+
+
+def _names(node: Node, rates: list[Sym], world: World) -> Iterator[Change]:
+    meaning = world.meaning(node)
+    if meaning and meaning.member and world.truth:
+        head = node.head if isinstance(node, n.Call) else node
+        assert isinstance(head, Sym)
+        for label in [label for label, states in world.truth.states.items() if label != head.sub and len(states) == 1][
+            :8
+        ]:
+            other = (
+                replace(node, head=replace(head, sub=label)) if isinstance(node, n.Call) else replace(head, sub=label)
+            )
+            yield "wrong_state", [node, " should be ", other, "."], other
+    elif isinstance(node, Sym) and not meaning and node not in (T, world.variable):
+        alike = [name for name in world.names if name.base == node.base]
+        for other in [name for name in (*rates, *alike) if name != node]:
+            yield "wrong_symbol", [node, " stands where ", other, " belongs."], other
+        for other in rates if node in rates else ():
+            yield "missing_term", ["The rate ", other, " is missing beside ", node, "."], b.add(node, other)
+
+
+def _exchanged_subscripts(left: Node, right: Node, rates: list[Sym]) -> Iterator[Cause]:
+    for first, second in itertools.combinations(dict.fromkeys(rate.sub for rate in rates if rate.sub), 2):
+        swap = {
+            rate: replace(rate, sub=second if rate.sub == first else first)
+            for rate in rates
+            if rate.sub in (first, second)
+        }
+        if set(swap.values()) == set(swap):
+            yield Cause(
+                "exchanged",
+                [f"The rates with the subscripts {first} and {second} are exchanged."],
+                substitute(left, swap),
+                substitute(right, swap),
+            )
+
+
+def _missing_terms(left: Node, right: Node, world: World) -> Iterator[Cause]:
+    pattern = next(
+        (part for part in descendants(n.Add((right, left))) if (m := world.meaning(part)) and m.name in ("P", "P_inf")),
+        None,
+    )
+    if pattern is None or not world.truth or not (chain := world.truth.chain):
+        return
+    for label, (state, *others) in list(world.truth.states.items())[:12]:
+        term = (
+            replace(pattern, head=replace(pattern.head, sub=label))
+            if isinstance(pattern, n.Call)
+            else replace(pattern, sub=label)
+        )  # type: ignore[type-var]
+        leaving = [rate for edge, rate in chain.rates.items() if edge[0] == state]
+        for weight in () if others else dict.fromkeys([n.ONE, *leaving, b.neg(b.add(*leaving)), *map(b.neg, leaving)]):
+            yield Cause(
+                "missing_term",
+                ["The term ", b.mul(weight, term), " is missing."],
+                left,
+                b.add(right, b.mul(weight, term)),
+            )

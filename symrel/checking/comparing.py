@@ -1,0 +1,178 @@
+"""Decides by numbers whether two sides are equal: at random points, as a rounding, or as a leading term."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, acb_mat, arb, ctx, fmpq
+
+from symrel.algebra.balls import Value, is_infinite
+from symrel.checking.evaluation import Trial, whole_symbols
+from symrel.checking.rounding import Written
+from symrel.checking.world import World
+from symrel.errors import SymrelError, Undefined
+from symrel.formula import nodes as n
+from symrel.formula.nodes import DT, Node, Sym, T
+from symrel.formula.walk import descendants, has_decimals, symbols
+
+PRECISIONS = (320, 1280)
+POINTS = 3
+DIGITS = 20
+# With numbers for rates, the interesting times may lie anywhere.
+TIMES = tuple(Fraction(text) for text in ("0.73", "31", "0.021", "1300", "47000", "2900000"))
+Values = Mapping[Sym, Any]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`holds` is None where nothing could be decided. A failure comes with its point and the two values there."""
+
+    holds: bool | None
+    point: dict[Sym, Any] = field(default_factory=dict)
+    values: tuple[Value, Value] | None = None
+    obstacle: str = ""
+    seed: int = 0
+
+
+def same(first: Value, second: Value) -> bool | None:
+    if is_infinite(first) or is_infinite(second):
+        return first is second
+    if isinstance(first, acb_mat) or isinstance(second, acb_mat):
+        matrices = [value for value in (first, second) if isinstance(value, acb_mat)]
+        if len(matrices) == 1 and not (second if matrices[0] is first else first) == 0:
+            raise Undefined("One side is a matrix and the other is a number.")
+        if len({(matrix.nrows(), matrix.ncols()) for matrix in matrices}) > 1:
+            return False
+        entries = [matrix.entries() for matrix in matrices] + [[fmpq(0)] * len(matrices[0].entries())]
+        verdicts = [same(a, z) for a, z in zip(entries[0], entries[1], strict=True)]
+        return False if False in verdicts else None if None in verdicts else True
+    a, z = acb(first), acb(second)
+    if not (a - z).is_finite():
+        return None
+    if not (a - z).contains(0) or (isinstance(first, fmpq) and isinstance(second, fmpq) and first != second):
+        return False
+    scale = arb(10) ** -8 if a.contains(0) and z.contains(0) else abs(a).abs_lower().max(abs(z).abs_lower())
+    return True if abs(a - z) < scale * arb(10) ** -DIGITS else None
+
+
+def both(trial: Trial, left: Node, right: Node) -> tuple[Value, Value]:
+    try:
+        return trial(left), trial(right)
+    except (TypeError, ValueError, ZeroDivisionError, OverflowError, RecursionError):
+        raise Undefined("It combines things, such as a matrix and a number, in a way that has no value.") from None
+
+
+def trials(world: World, values: Values, left: Node, right: Node) -> Iterator[tuple[int, Values]]:
+    """Seeds and values for each point at which to test."""
+    rates = world.truth.system.rate_formulas() if world.truth else []
+    has_scale = any(not symbols(value) for value in values.values() if isinstance(value, Node)) or has_decimals(
+        left, right, *rates
+    )
+    for seed in range(len(TIMES) if has_scale else POINTS):
+        scaled = {T: TIMES[seed], world.variable: 1 / TIMES[seed] + Fraction(1, 10**9)} if has_scale and seed else {}
+        yield seed, {**scaled, **values}
+
+
+def compare(left: Node, right: Node, world: World, values: Values, only: int | None = None) -> Outcome:
+    whole = whole_symbols(left, right, *world.names.values())
+    undecided, passed = "", 0
+    for seed, point in trials(world, values, left, right):
+        if only is not None and seed != only:
+            continue
+        verdict = None
+        try:
+            for precision in PRECISIONS:
+                with ctx.workprec(precision):
+                    trial = Trial(world, point, seed, whole)
+                    pair = both(trial, left, right)
+                    if (
+                        verdict := _to_first_order(left, right, pair) if DT in trial.drawn else same(*pair)
+                    ) is not None:
+                        break
+        except SymrelError as error:
+            undecided = error.cause
+            if not passed and seed:
+                break
+            continue
+        if verdict is False:
+            used = {name: value for name, value in point.items() if name not in values and name in trial.read}
+            return Outcome(False, {**trial.drawn, **used}, pair, seed=seed)
+        passed += verdict is True
+        if verdict and not trial.drawn and not trial.read & {T, world.variable}:
+            return Outcome(True, values=pair)
+    enough = passed >= (1 if only is not None else 2)
+    return (
+        Outcome(True, {T: None})
+        if enough
+        else Outcome(None, obstacle=undecided or "The two sides could not be told apart or shown equal.")
+    )
+
+
+def _to_first_order(left: Node, right: Node, pair: tuple[Value, Value]) -> bool:
+    """A balance over a short interval dt need only hold to first order in dt."""
+    divides = any(isinstance(part, n.Div) and DT in symbols(part.bottom) for part in descendants(n.Add((left, right))))
+    return bool(abs(acb(pair[0] - pair[1])) < arb(10) ** (-10 if divides else -30))
+
+
+def value_at(node: Node, world: World, values: Values) -> Value | None:
+    """The value of a side that depends on nothing that is left open."""
+    with ctx.workprec(PRECISIONS[0]):
+        trial = Trial(world, values, 0)
+        try:
+            value = both(trial, node, n.ZERO)[0]
+        except SymrelError:
+            return None
+        is_timeless = world.truth and world.truth.diagram and not world.truth.diagram.is_timed
+        return None if set(trial.drawn) - ({T} if is_timeless else set()) or isinstance(value, acb_mat) else value
+
+
+def is_rounding(number: Written, node: Node, world: World, values: Values) -> bool:
+    value = value_at(node, world, values)
+    with ctx.workprec(PRECISIONS[0]):
+        return value is not None and not is_infinite(value) and number.fits(value)
+
+
+def agree_within_rounding(left: Node, right: Node, world: World, values: Values, widened: frozenset[Node]) -> bool:
+    """Whether the sides can be equal if these decimals are roundings. Intervals so wide that they prove nothing
+    fail."""
+    informative = False
+    points = [
+        *trials(world, values, left, right),
+        (0, {T: Fraction(1, 10**12), **values}),
+        (1, {T: Fraction(7), **values}),
+    ]
+    with ctx.workprec(PRECISIONS[0]):
+        for seed, point in points:
+            try:
+                first, second = both(Trial(world, point, seed, widened=widened), left, right)
+                gap = first - second
+                entries = gap.entries() if isinstance(gap, acb_mat) else [acb(gap)]
+            except (SymrelError, TypeError, ValueError):
+                return False
+            if not all(entry.contains(0) for entry in entries):
+                return False
+            informative |= isinstance(gap, acb_mat) or bool(
+                abs(entries[0]) < abs(acb(first)).abs_lower().max(abs(acb(second)).abs_lower()) / 5
+            )
+    return informative
+
+
+def is_leading_term(left: Node, right: Node, world: World, values: Values, small: set[Sym]) -> bool:
+    """Whether the ratio of the sides tends to 1 as these symbols shrink, and likewise that of their gaps to 1."""
+    point = {
+        **values,
+        **{symbol: Fraction(37 + 7 * k, 10**16) for k, symbol in enumerate(sorted(small, key=lambda s: s.name))},
+    }
+    with ctx.workprec(PRECISIONS[1]):
+        for seed in range(2):
+            try:
+                first, second = map(acb, both(Trial(world, point, seed), left, right))
+            except (SymrelError, TypeError):
+                return False
+            pairs = [(first, second), *([(1 - first, 1 - second)] if abs(first - 1) < 1e-6 and not second == 1 else [])]
+            if not all(abs(a - z) < abs(a) / 10**6 for a, z in pairs):
+                return False
+    return True

@@ -1,0 +1,90 @@
+"""Constants that a line leaves open, such as C or the A, B, C of partial fractions, and unknowns that a target
+fixes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from flint import acb, acb_mat, arb, ctx, fmpq
+
+from symrel.algebra.balls import Value
+from symrel.algebra.field import to_fmpq
+from symrel.checking.comparing import Values, both
+from symrel.checking.evaluation import Trial
+from symrel.checking.world import World
+from symrel.derivation.design import roots
+from symrel.errors import Undefined
+from symrel.formula import nodes as n
+from symrel.formula.nodes import Node, Sym
+from symrel.formula.walk import children, symbols
+
+LETTERS = ("A", "B", "C", "D", "E", "G", "K", "a", "b", "c", "k", "#")
+MOST_CONSTANTS = 12
+
+
+def could_be_constant(name: Node) -> bool:
+    return isinstance(name, Sym) and name.base in LETTERS and not name.accent and name.sub != "inf"
+
+
+def is_linear(node: Node, names: set[Sym]) -> bool:
+    holders = [part for part in children(node) if symbols(part) & names]
+    if isinstance(node, n.Add | n.Neg | n.Group):
+        return all(is_linear(part, names) for part in holders)
+    if isinstance(node, n.Mul) or (isinstance(node, n.Div) and node.bottom not in holders):
+        return len(holders) <= 1 and all(is_linear(part, names) for part in holders)
+    return not holders
+
+
+def fitted(left: Node, right: Node, constants: Sequence[Sym], variable: Sym, world: World) -> dict[Sym, Node]:
+    """The values that make the line true at as many points as there are constants, the first time being t = 0.
+
+    Whether they make it true everywhere is for the caller to test.
+    """
+    solved: dict[object, list[Value]] = {}
+
+    def solution(trial: Trial) -> list[Value]:
+        values = {name: value for name, value in trial.values.items() if name not in (variable, Sym(""))}
+        key = (
+            trial.seed,
+            ctx.prec,
+            trial.world.absorbing,
+            str(sorted(values.items(), key=str)),
+            tuple(trial.world.replaced),
+        )
+        if key not in solved:
+            at_hand = trial.in_world(replace(world, absorbing=trial.world.absorbing))
+            points = [fmpq(k + (variable != n.T), 7) * fmpq(11 + k, 9) for k in range(len(constants))]
+            rows = [[residual(at_hand, x, constant) for constant in (None, *constants)] for x in points]
+            try:
+                matrix = acb_mat([[entry - row[0] for entry in row[1:]] for row in rows])
+                solved[key] = list(matrix.solve(acb_mat([[-row[0]] for row in rows])).entries())
+            except ZeroDivisionError:
+                raise Undefined("The line does not fix its constants.") from None
+        return solved[key]
+
+    def residual(trial: Trial, x: Value, raised: Sym | None) -> Value:
+        names = {constant: n.ONE if constant == raised else n.ZERO for constant in constants}
+        first, second = both(trial.given(variable, x).in_world(trial.world.naming(names)), left, right)
+        return acb(first - second)
+
+    def value(position: int, trial: Any) -> Value:
+        return solution(trial)[position]
+
+    return {constant: n.Opaque(constant, (), partial(value, position)) for position, constant in enumerate(constants)}
+
+
+def root_of(left: Node, right: Node, unknown: Sym, world: World, values: Values) -> list[Node]:
+    """The positive values of the one open symbol at which the sides meet."""
+
+    def gap(x: Fraction) -> Value:
+        first, second = both(Trial(world, {**values, unknown: x}, 0), left, right)
+        return first - second
+
+    def ball(x: Fraction, _: object) -> Value:
+        return acb(arb(to_fmpq(x), to_fmpq(x * roots.NARROW * 4)))
+
+    return [n.Opaque(unknown, (), partial(ball, x)) for x in roots.crossings(gap, roots.grid(Fraction(0), None)[::2])]

@@ -1,0 +1,241 @@
+"""The writer's own names: what defines one, and what a name means where it is used before it is defined."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from symrel.checking import constants
+from symrel.checking.carrying import Slips
+from symrel.checking.claims import Finding, Statement, Words
+from symrel.checking.givens import Givens
+from symrel.checking.notation import SideReader
+from symrel.checking.preparing import HIDDEN_CONSTANT, has_both_signs, with_sign
+from symrel.checking.rounding import written_number
+from symrel.checking.verdicts import Tester
+from symrel.checking.world import Function, World, point_name
+from symrel.errors import SymrelError
+from symrel.formula import nodes as n
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import descendants, symbols
+
+_SUPPOSES = re.compile(r"\b(?:if|when|in case)\b[^.]{0,12}$", re.I)
+_REDEFINES = re.compile(r"\b(?:let|define|write|put|set|take|now|suppose|assume)\b[^.]{0,20}$", re.I)
+
+
+class Definitions:
+    def __init__(self, world: World, givens: Givens, reader: SideReader, statements: Sequence[Statement]) -> None:
+        self.world = world
+        self.givens = givens
+        self.reader = reader
+        self.statements = statements
+        # For each open constant, the quantities of the line that introduced it, until the writer gives its value.
+        self._open: dict[Sym, object] = {}
+        self._tainted: dict[Sym, int] = {}
+        self._pending: list[Sym] = []
+
+    def name(self, name: Sym, value: Node) -> None:
+        self.world = self.world.naming({name: value})
+        self.reader.scalars.add(name)
+        self._tainted.pop(name, None)
+
+    def introduce(
+        self, left: Node, relation: str, right: Node, lead: str, tester: Tester, slips: Slips
+    ) -> Finding | None:
+        """Take the claim as a definition or a value, if that is what it is."""
+        world = self.world
+        if isinstance(left, Sym) and left in self._open:
+            self._open[left] = None
+        is_matrix = isinstance(right, n.Matrix) and isinstance(left, Sym) and left.base in "AQ" and world.truth
+        if world.meaning(left) or is_matrix or has_both_signs(right):
+            return None
+        if isinstance(left, n.Call) and not left.primes:
+            return self._function(left, relation, right, lead, tester)
+        if not isinstance(left, Sym) or left in symbols(right) or left in world.functions or left == n.DT:
+            return None
+        is_parameter = left in world.model_symbols or left in self.givens.parameters or left in (T, world.variable)
+        is_parameter |= left not in world.names and any(
+            left.base == s.base and not left.sub for s in world.model_symbols
+        )
+        if is_parameter:
+            return self._value(left, relation, right, lead, tester)
+        if left in world.names:
+            renewed = _REDEFINES.search(lead) or (
+                written_number(world.names[left], True) and written_number(right, True)
+            )
+            if not renewed or isinstance(tester.test(left, relation, right, world, prove=False), Finding):
+                return None
+        # A name that earlier lines used freely, such as λ, gets a value without losing its freedom in general lines.
+        if not symbols(right) and not world.meanings(right) and any(left in symbols(value) for value in self._bodies()):
+            return self._value(left, relation, right, lead, tester)
+        slips.forget(left)
+        self.name(left, right)
+        return Finding("defined", "name", ["This defines ", left, "."])
+
+    def _bodies(self) -> list[Node]:
+        return [*self.world.names.values(), *(function.body for function in self.world.functions.values())]
+
+    def _function(self, call: n.Call, relation: str, right: Node, lead: str, tester: Tester) -> Finding | None:
+        world, (argument,) = self.world, call.args
+        if call.head in world.functions and (
+            not _REDEFINES.search(lead) or isinstance(tester.test(call, relation, right, world, prove=False), Finding)
+        ):
+            return None
+        if point_name(call) in world.names or any(
+            isinstance(part, n.Call) and part.head == call.head for part in descendants(right)
+        ):
+            return None
+        if isinstance(argument, Sym):
+            self.world = replace(world, functions={**world.functions, call.head: Function(argument, right)})
+            self.reader.functions.add(call.head)
+        elif isinstance(argument, n.Num | n.Const):
+            self.world = world.naming({point_name(call): right})
+        else:
+            return None
+        return Finding("defined", "name", ["This defines ", call, "."])
+
+    def _value(self, symbol: Sym, relation: str, value: Node, lead: str, tester: Tester) -> Finding | None:
+        earlier = self.givens.stated.get(symbol)
+        was_worked_out = (
+            earlier is not None and not symbols(earlier) and not written_number(earlier, True) and earlier != n.ZERO
+        )
+        supposing = bool(_SUPPOSES.search(lead)) and bool(symbols(value))
+        if (
+            was_worked_out
+            and not supposing
+            and not _REDEFINES.search(lead)
+            and not (symbols(value) - set(self.givens.stated))
+        ):
+            return None
+        if self.world.meanings(value) and isinstance(
+            tester.test(symbol, relation, value, self.world, prove=False), Finding
+        ):
+            return None
+        if isinstance(value, Sym) and self.givens.stated.get(value) == symbol:
+            return Finding("defined", "value", ["This sets ", symbol, " equal to ", value, "."])
+        if self.world.meanings(value) and symbol in self.world.model_symbols:
+            return None
+        self.givens.state(symbol, value, supposing)
+        self.reader.scalars.update({symbol, *symbols(value)} - {T, self.world.variable})
+        words: Words = (
+            ["This sets ", symbol, " equal to ", value, "."] if symbols(value) else ["This gives ", symbol, " a value."]
+        )
+        in_model = self.givens.from_model.get(symbol)
+        differs = (
+            in_model
+            and not symbols(in_model, value)
+            and not isinstance(tester.test(in_model, relation, value, World(), prove=False), Finding)
+        )
+        return Finding(
+            "defined",
+            "value",
+            [*words, " The model file has ", in_model, "; this value is used from here on."]
+            if differs and in_model
+            else words,
+        )
+
+    @cached_property
+    def _ahead(self) -> list[tuple[int, Node, Node]]:
+        """Every statement that has a lone name on its left: where it stands, the name, and what it is set to."""
+        found: list[tuple[int, Node, Node]] = []
+        for position, statement in enumerate(self.statements):
+            if statement.signs[0].relation not in "=≈" or len(statement.sides[0]) > 60:
+                continue
+            try:
+                pair = self.reader.read_names(statement.sides[0], statement.span.is_plain)
+                left = pair[0] if pair else self.reader.read(statement.sides[0], statement.span.is_plain).node
+                if isinstance(left, Sym) or (
+                    isinstance(left, n.Call) and isinstance(left.args[0], Sym) and not left.primes
+                ):
+                    right = self.reader.read(statement.sides[1], statement.span.is_plain).node
+                    found += [(position, name, with_sign(right, not k)) for k, name in enumerate(pair or [left])]
+            except SymrelError:
+                continue
+        return found
+
+    def is_solved_later(self, symbol: Sym, position: int) -> bool:
+        return any(
+            name == symbol and place > position and not written_number(value, False)
+            for place, name, value in self._ahead
+        ) or any(
+            name == symbol and place > position and self.statements[place].signs[0].relation == "≈"
+            for place, name, _ in self._ahead
+        )
+
+    def tainted(self, *sides: Node) -> int | None:
+        return next((self._tainted[symbol] for symbol in symbols(*sides) if symbol in self._tainted), None)
+
+    def taint(self, line: int) -> None:
+        """The constants that the last line introduced have the values that a slip gave them."""
+        self._tainted |= dict.fromkeys(self._pending, line)
+
+    def world_for(self, left: Node, right: Node, position: int, tester: Tester) -> tuple[World, Words]:
+        """The world in which to judge a line: with its open constants fitted, and later definitions brought forward."""
+        self._pending = []
+        world = self.world
+        variable = next((v for v in (world.variable, T) if v in symbols(left, right)), None)
+        about = frozenset(world.meanings(left, right))
+        candidates = [
+            s
+            for s in sorted(symbols(left, right), key=lambda s: s.name)
+            if constants.could_be_constant(s) and s not in self.givens.parameters and s not in world.model_symbols
+        ]
+        fresh = [s for s in candidates if s not in world.names and s not in world.functions and not world.family(s)]
+        # The same letter often serves again for the next integration.
+        spent = [s for s in candidates if s in self._open and self._open[s] != about and s != left]
+        if fresh and variable and not about and HIDDEN_CONSTANT not in fresh:
+            fresh = [s for s in fresh if (s in symbols(left)) != (s in symbols(right))]
+        if (
+            variable
+            and (fresh or spent)
+            and not (not fresh and isinstance(tester.test(left, "=", right, world, prove=False), Finding))
+        ):
+            chosen = [HIDDEN_CONSTANT] if HIDDEN_CONSTANT in fresh else [*fresh, *spent]
+            if (
+                len(chosen) <= constants.MOST_CONSTANTS
+                and left not in chosen
+                and constants.is_linear(n.Add((left, right)), set(chosen))
+            ):
+                ahead, note = self._with_later(world.naming(dict.fromkeys(chosen, n.ZERO)), left, right, position)
+                values = constants.fitted(left, right, chosen, variable, ahead)
+                if chosen == [HIDDEN_CONSTANT]:
+                    return ahead.naming(values), [" An integral is fixed only up to a constant."]
+                for constant, value in values.items():
+                    self.name(constant, value)
+                self._open |= dict.fromkeys(chosen, about)
+                self._pending = chosen
+                return ahead.naming(values), [
+                    " This fixes ",
+                    *[word for c in chosen for word in (", ", c)][1:],
+                    ".",
+                    *note,
+                ]  # type: ignore[list-item]
+        return self._with_later(world, left, right, position)
+
+    def _with_later(self, world: World, left: Node, right: Node, position: int) -> tuple[World, Words]:
+        pending, used = [left, right], False
+        while pending:
+            for name in world.unknown(pending.pop()):
+                head = name.head if isinstance(name, n.Call) else name
+                matches = (
+                    (other, value)
+                    for place, other, value in self._ahead
+                    if place > position and getattr(other, "head", other) == head
+                )
+                other, value = next(matches, (None, None))
+                if (
+                    value is None
+                    or name in self.givens.parameters
+                    or (isinstance(other, Sym) and not symbols(value) and other.base.islower() and len(other.base) > 1)
+                ):
+                    continue
+                if isinstance(other, n.Call) and isinstance(other.args[0], Sym) and other.head not in world.functions:
+                    world = replace(world, functions={**world.functions, other.head: Function(other.args[0], value)})
+                elif isinstance(other, Sym) and symbols(value) and other not in world.names:
+                    world = world.naming({other: value})
+                else:
+                    continue
+                pending, used = [*pending, value], True
+        return world, [" It uses a definition that comes later."] * used

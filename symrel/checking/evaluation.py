@@ -1,0 +1,273 @@
+"""Gives a value to anything that people write in a derivation, at one random point."""
+
+from __future__ import annotations
+
+import math
+import random
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, acb_mat, arb, ctx, fmpq
+
+from symrel.algebra.balls import INFINITE, Evaluator, Value, is_infinite, whole_number
+from symrel.algebra.field import to_fmpq
+from symrel.algebra.modes import exponential_terms
+from symrel.algebra.quadrature import integral
+from symrel.checking.model_values import model_value
+from symrel.checking.rounding import half_unit
+from symrel.checking.world import INDICES, Function, World, point_name
+from symrel.errors import Undefined
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.nodes import DT, Node, Sym, T
+from symrel.formula.walk import children, descendants, rewrite, symbols
+
+DEEPEST = 60
+MOST_WORK = 400_000
+SMALL_STEP = fmpq(1, 10**25)
+
+
+class Trial(Evaluator):
+    """Symbols with no value get a random one, which `drawn` records. `widened` decimals stand for all that round to
+    them."""
+
+    def __init__(
+        self,
+        world: World,
+        values: Mapping[Sym, Any],
+        seed: int,
+        whole: frozenset[Sym] = frozenset(),
+        widened: frozenset[Node] = frozenset(),
+    ) -> None:
+        super().__init__(values)
+        self.world = world
+        self.seed = seed
+        self.whole = whole
+        self.widened = widened
+        self.drawn: dict[Sym, Fraction] = {}
+        self.read: set[Sym] = set()
+        self.spent = [0, 0]  # the work so far and the present depth, shared with every copy that `given` makes
+
+    def _is_constant_in(self, node: Node, variable: Sym) -> bool:
+        return False  # a name may hide any variable
+
+    def in_world(self, world: World) -> Trial:
+        other = self.given(Sym(""), 0)
+        other.world = world
+        return other
+
+    def symbol(self, symbol: Sym) -> Value:
+        world = self.world
+        if symbol in world.replaced and symbol not in world.functions:
+            return self._nested(world.replaced[symbol].body)
+        if symbol in self.values:
+            self.read.add(symbol)
+            value = self.values[symbol]
+            return self._nested(value) if isinstance(value, Node) else super().symbol(symbol)
+        if symbol in world.functions and symbol not in world.names:
+            return self(n.Call(symbol, (world.functions[symbol].parameter,)))
+        if symbol in world.names and not self._has_index(symbol):
+            return self._nested(world.names[symbol])
+        if meaning := world.meaning(symbol):
+            return model_value(self, meaning, None)
+        if general := world.family(symbol):
+            position = self.index(symbol.sub)
+            if (particular := replace(symbol, sub=position)) in world.names:
+                return self._nested(world.names[particular])
+            if position.isdigit():
+                return self.given(Sym(general.sub), int(position))._nested(world.names[general])
+        if (particular := replace(symbol, sub=self.index(symbol.sub, bound_only=True))) != symbol:
+            return self.symbol(particular)
+        return to_fmpq(self._draw(symbol))
+
+    def _has_index(self, symbol: Sym) -> bool:
+        return symbol.sub in tuple(INDICES) and replace(symbol, sub=self.index(symbol.sub)) in self.world.names
+
+    def index(self, subscript: str, bound_only: bool = False) -> str:
+        """A subscript such as j+1 at the present value of its letter."""
+        found = re.fullmatch(r"([A-Za-z])([-+]\d+)?", subscript)
+        letter = Sym(found[1]) if found else None
+        is_index = letter in self.values or (
+            not bound_only and found and (found[1] in INDICES or letter in self.world.model_symbols)
+        )
+        if not (found and letter and is_index):
+            return subscript
+        position = whole_number(self(letter))
+        return subscript if position is None else str(position + int(found[2] or 0))
+
+    def _draw(self, symbol: Sym) -> Fraction:
+        if symbol not in self.drawn:
+            chance = random.Random(f"{self.seed}{symbol.name}")
+            known = self.world.truth.point(self.seed) if self.world.truth else {}
+            if symbol in known:
+                self.drawn[symbol] = Fraction(f"{float(known[symbol]):.4g}")
+            elif symbol in self.whole:
+                self.drawn[symbol] = Fraction(chance.randint(4, 7) if symbol.base in "nNmM" else 1 + self.seed % 2)
+            else:
+                self.drawn[symbol] = (
+                    Fraction(1, 10**20) if symbol == DT else Fraction(chance.randrange(1100, 9400), 10_000)
+                )
+        return self.drawn[symbol]
+
+    def _nested(self, node: Node) -> Value:
+        self.spent[1] += 1
+        try:
+            if self.spent[1] > DEEPEST:
+                raise Undefined("A name is defined in terms of itself.")
+            return self(node)
+        finally:
+            self.spent[1] -= 1
+
+    def applied(self, function: Function, argument: Value | None) -> Value:
+        return (self if argument is None else self.given(function.parameter, argument))._nested(function.body)
+
+    def evaluate(self, node: Node) -> Value:
+        self.spent[0] += 1
+        if self.spent[0] > MOST_WORK:
+            raise Undefined("It takes too long to evaluate.")
+        match node:
+            case n.Num(value) if node in self.widened:
+                return acb(arb(to_fmpq(value), to_fmpq(half_unit(node))))
+            case n.Call(head, (argument,), primes) if primes:
+                variable = self.world.variable if self.world.variable in symbols(argument) else T
+                return self._slope(n.Call(head, (variable,), primes - 1), variable, argument)
+            case n.Call():
+                return self._call(node)
+            case n.Derivative(body, variable, order):
+                return self._slope(body if order == 1 else n.Derivative(body, variable, order - 1), variable, variable)
+            case n.Limit(body, variable, target):
+                return self._limit(body, variable, self(target))
+            case n.Integral(body, variable, low, high):
+                return self._integral(body, variable, self(low or n.ZERO), self(high or variable))
+            case n.Fn("laplace", (body,)):
+                return self._transform(body, self(self.world.variable))
+            case n.Series("sum", body, index, None) if self.world.truth and self.world.truth.chain:
+                return sum(self(_for_state(body, index, state)) for state in self.world.truth.chain.states)
+            case n.Matrix(rows):
+                return acb_mat([[self(entry) for entry in row] for row in rows])
+            case n.Mul(parts) | n.Add(parts) if any(isinstance(self(part), acb_mat) for part in parts):
+                return _combined(node, [self(part) for part in parts])
+            case n.Fn("det", (argument,)) if isinstance(self(argument), acb_mat):
+                return self(argument).det()
+            case n.Const("dots" | "vdots" | "ddots"):
+                raise Undefined("Dots stand for terms that are not written.")
+        return super().evaluate(node)
+
+    def _call(self, call: n.Call) -> Value:
+        world = self.world
+        if meaning := world.meaning(call):
+            return model_value(self, meaning, None if meaning.form == "constant" else self(call.args[0]))
+        if (point := point_name(call)) in world.names:
+            return self.symbol(point)
+        if call.head.base == "o":
+            return fmpq(0)
+        function = world.replaced.get(call.head) or world.functions.get(call.head)
+        if function and is_infinite(self(call.args[0])):
+            return self._limit(function.body, function.parameter, INFINITE)
+        if function:
+            return self.applied(function, self(call.args[0]))
+        # Nothing is known of it, so it is some smooth function of no special form.
+        x, a = self(call.args[0]), to_fmpq(self._draw(replace(call.head, accent=f"#{call.head.accent}")))
+        return fmpq(0) if is_infinite(x) else acb(-a * x).exp() * (a + x * x) / (1 + a * x)
+
+    def _slope(self, body: Node, variable: Sym, at: Node) -> Value:
+        """A central difference, with a radius that covers its error many times over."""
+        centre, step = self(at), fmpq(1, 2 ** (ctx.prec // 5))
+        after, before = (self.given(variable, centre + sign * step)(body) for sign in (1, -1))
+        slope = (after - before) * acb(1 / (2 * step))
+        if isinstance(slope, acb_mat):
+            return acb_mat(
+                [[entry + arb(0, (abs(entry) + 1) * step**2 * 10**8) for entry in row] for row in slope.tolist()]
+            )
+        return slope + arb(0, ((abs(acb(slope)) + abs(acb(after))) * step**2 * 10**8).abs_upper())
+
+    def _limit(self, body: Node, variable: Sym, target: Value) -> Value:
+        if is_infinite(target) and isinstance(body, n.Call):
+            return self(n.Call(body.head, (n.INFINITY,)))
+        if not is_infinite(target):
+            try:
+                if acb(value := self.given(variable, target)(body)).is_finite():
+                    return value
+            except Undefined:
+                pass
+        near, nearer = (
+            acb(self.given(variable, 1 / h if is_infinite(target) else target + h)(body))
+            for h in (SMALL_STEP, SMALL_STEP**2)
+        )
+        return nearer + arb(0, abs(near - nearer).abs_upper() + abs(nearer).abs_upper() * SMALL_STEP)
+
+    def _transform(self, body: Node, s: Value) -> Value:
+        if isinstance(body, n.Derivative) or (isinstance(body, n.Call) and body.primes):
+            inner = body.body if isinstance(body, n.Derivative) else replace(body, primes=body.primes - 1)
+            return s * self._transform(inner, s) - self.given(T, 0)(inner)
+        if (meaning := self.world.meaning(body)) and meaning.form == "time":
+            return model_value(self, replace(meaning, form="transform"), s)
+        return self._integral(b.mul(body, b.decay(n.Opaque(n.ONE, (), lambda _: s))), T, fmpq(0), INFINITE)
+
+    def _integral(self, body: Node, variable: Sym, low: Value, high: Value) -> Value:
+        if is_infinite(high) and low == 0 and (meaning := self.world.meaning(body)) and meaning.form == "time":
+            return model_value(self, replace(meaning, form="transform"), fmpq(0))
+        if self._is_explicit(body, variable):
+            try:
+                return self._by_terms(body, variable, low, high)
+            except Undefined:
+                pass
+        with ctx.workprec(160):
+            return integral(lambda x: self.given(variable, x)(body), low, None if is_infinite(high) else high)
+
+    def _is_explicit(self, body: Node, variable: Sym) -> bool:
+        """Whether the variable is nowhere hidden behind a name."""
+        names = [part for part in descendants(body) if isinstance(part, Sym) and part != variable]
+        hidden = (
+            self.world.meaning(name)
+            or name in self.world.functions
+            or variable in self.free_symbols(self.world.names.get(name, n.ONE))
+            for name in names
+        )
+        return not any(hidden) and not any(isinstance(part, n.Call) for part in descendants(body))
+
+    def _by_terms(self, body: Node, variable: Sym, low: Value, high: Value) -> Value:
+        total = fmpq(0)
+        for term in exponential_terms(body, self, variable):
+            k, x = term.power, acb(term.exponent)
+            if k < 0 or k > 200 or (is_infinite(high) and not x.real < 0):
+                raise Undefined("The integral does not converge term by term.")
+            for end, sign in ((high, 1), (low, -1)):
+                if x == 0:
+                    total += sign * term.coefficient * end ** (k + 1) / (k + 1)
+                elif not is_infinite(end):
+                    parts = sum((-1) ** j * math.perm(k, j) * acb(end) ** (k - j) / x ** (j + 1) for j in range(k + 1))
+                    total += sign * term.coefficient * (x * end).exp() * parts
+        return total
+
+
+def _combined(node: Node, values: list[Value]) -> Value:
+    try:
+        operands = [value if isinstance(value, acb_mat) else acb(value) for value in values]
+        return math.prod(operands[1:], start=operands[0]) if isinstance(node, n.Mul) else sum(operands[1:], operands[0])
+    except ValueError:
+        raise Undefined("The sizes of the matrices do not fit.") from None
+
+
+def _for_state(body: Node, index: Sym, state: str) -> Node:
+    def rule(part: Node) -> Node | None:
+        if isinstance(part, n.Call) and part.head.sub == index.base:
+            return replace(part, head=replace(part.head, sub=state))
+        return replace(part, sub=state) if isinstance(part, Sym) and part.sub == index.base else None
+
+    return rewrite(body, rule)
+
+
+def whole_symbols(*formulas: Node) -> frozenset[Sym]:
+    """The symbols that must be whole numbers: those in the limits of sums, in factorials, binomials and subscripts."""
+    counted = []
+    for part in descendants(n.Add(formulas)):
+        if isinstance(part, n.Series) or (isinstance(part, n.Fn) and part.name in ("factorial", "binom")):
+            counted += children(part)[isinstance(part, n.Series) :]
+        head = part.head if isinstance(part, n.Call) else part
+        if isinstance(head, Sym) and (index := re.fullmatch(rf"([{INDICES}])(?:[-+]\d+)?", head.sub)):
+            counted.append(Sym(index[1]))
+    return frozenset(symbols(*counted))

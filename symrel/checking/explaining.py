@@ -1,0 +1,184 @@
+"""Words the verdict on a wrong line: the cause, values at which it fails, and the line as it should be."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from flint import acb, acb_mat, ctx
+
+from symrel.algebra.balls import Value
+from symrel.algebra.digits import from_ball
+from symrel.checking.causes import find_cause
+from symrel.checking.claims import Finding, Words
+from symrel.checking.comparing import PRECISIONS, Outcome, Values, compare, is_rounding, same, value_at
+from symrel.checking.rounding import written_number
+from symrel.checking.world import World
+from symrel.errors import SymrelError
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import descendants, names_in, rewrite, size, substitute, written_out
+
+LONGEST_CORRECTION = 70
+
+
+def shown(value: Value, digits: int = 6) -> Node:
+    with ctx.workprec(PRECISIONS[0]):
+        if isinstance(value, Fraction):
+            return (
+                b.number(value, decimal=True)
+                if b.terminating_digits(value)
+                else shown(acb(value.numerator) / value.denominator)
+            )
+        if not acb(value).imag.contains(0):
+            return b.add(shown(acb(acb(value).real)), b.mul(shown(acb(acb(value).imag)), Sym("i")))
+        try:
+            number = n.ZERO if acb(value).contains(0) else from_ball(value) or from_ball(acb(acb(value).real.mid()))
+        except SymrelError:
+            return n.Words("a number beyond writing")
+        return number if isinstance(number, Node) else number.written(digits)[1] if number else n.Words("undefined")
+
+
+def counterexample(outcome: Outcome) -> Words:
+    assert outcome.values
+    first, second = outcome.values
+    words: Words = []
+    for name in ordered(name for name in outcome.point if "#" not in name.name)[:10]:
+        words += [", " if words else "At ", name, " = ", shown(outcome.point[name])]
+    place = ""
+    matrices = [value for value in (first, second) if isinstance(value, acb_mat)]
+    sizes = [f"{matrix.nrows()} by {matrix.ncols()}" for matrix in matrices]
+    if len(set(sizes)) > 1:
+        return [f"The left side is {sizes[0]} and the right {sizes[1]}."]
+    for matrix in matrices[:1]:
+        entries = [
+            value.entries() if isinstance(value, acb_mat) else [value] * len(matrix.entries())
+            for value in (first, second)
+        ]
+        position, (first, second) = next(
+            (k, pair) for k, pair in enumerate(zip(*entries, strict=True)) if same(*pair) is False
+        )
+        place = f" in row {position // matrix.ncols() + 1}, column {position % matrix.ncols() + 1}"
+    digits = next((digits for digits in (6, 9, 13, 20) if shown(first, digits) != shown(second, digits)), 20)
+    return [
+        *words,
+        f"{', the' if words else 'The'} left side{place} is ",
+        shown(first, digits),
+        " and the right ",
+        shown(second, digits),
+        ".",
+    ]
+
+
+def wrong(left: Node, relation: str, right: Node, world: World, values: Values, outcome: Outcome) -> Finding:
+    evidence = counterexample(outcome)
+    number = written_number(right, relation == "≈")
+    if number and (true_value := value_at(left, world, values)) is not None:
+        return Finding("wrong", "number", evidence, (left, "≈", shown(true_value, max(number.digits, 4))))
+
+    def holds(first: Node, second: Node) -> bool:
+        if (rounded := written_number(second, relation == "≈")) and is_rounding(rounded, first, world, values):
+            return True
+        return bool(
+            compare(first, second, world, values, only=outcome.seed).holds
+            and compare(first, second, world, values).holds
+        )
+
+    if found := _wrong_chain(left, right, world, values):
+        return Finding("wrong", found[0], [found[1], " ", *evidence], _by_formula(left, world))
+    if cause := find_cause(left, right, world, holds):
+        return Finding("wrong", cause.reason, [*cause.words, " ", *evidence], (cause.left, relation, cause.right))
+    correction = _by_formula(left, world)
+    return Finding("wrong", "differs", [*_differing_terms(right, correction, world, values), *evidence], correction)
+
+
+def _wrong_chain(left: Node, right: Node, world: World, values: Values) -> tuple[str, str] | None:
+    """A line that would be right for another chain than the model's."""
+    truth = world.truth
+    if not truth or not truth.chain:
+        return None
+
+    def as_availability(part: Node) -> Node | None:
+        if isinstance(part, n.Call) and (meaning := world.meaning(part)) and meaning.name in "RF":
+            return replace(part, head=replace(part.head, base="A" if meaning.name == "R" else "U"))
+        return None
+
+    changed = [rewrite(side, as_availability) for side in (left, right)]
+    if truth.chain.is_repaired and changed != [left, right] and compare(changed[0], changed[1], world, values).holds:
+        return (
+            "repair_left_on",
+            "This is the availability: the repair was left on the failed state, which for reliability must be "
+            "absorbing.",
+        )
+    meaning = world.meaning(left.body if isinstance(left, n.Derivative) else left)
+    if meaning and meaning.name == "P" and (isinstance(left, n.Derivative) or getattr(left, "primes", 0)):
+        state = truth.states.get(meaning.member or "", ("",))[0]
+        terms = [
+            b.mul(rate, b.sub(b.call(Sym("P", z)), b.call(Sym("P", a))))
+            for (a, z), rate in truth.chain.rates.items()
+            if a == state
+        ]
+        if terms and compare(b.add(*terms), right, world, values).holds:
+            return (
+                "transposed",
+                "This uses the state's row of the rate matrix, where its column belongs: the matrix is transposed.",
+            )
+    return None
+
+
+def _by_formula(left: Node, world: World) -> tuple[Node, str, Node] | None:
+    """The model's own formula for the left side."""
+    truth = world.truth
+    is_slope = isinstance(left, n.Derivative) or bool(getattr(left, "primes", 0))
+    subject = (
+        left.body if isinstance(left, n.Derivative) else replace(left, primes=0) if isinstance(left, n.Call) else left
+    )
+    if not truth or not (meaning := world.meaning(subject)):
+        return None
+    if is_slope:
+        return (left, "=", flow) if meaning.name == "P" and (flow := _flow(subject, world)) else None
+    formula = truth.formula(meaning)
+    if (
+        formula is None
+        or len(names_in(formula)) > 12
+        or any(isinstance(part, n.RootSum | n.Opaque) for part in descendants(formula))
+    ):
+        return None
+    argument = left.args[0] if isinstance(left, n.Call) and meaning.form != "constant" else None
+    formula = substitute(
+        written_out(formula),
+        {} if argument is None else {truth.variable if meaning.form == "transform" else T: argument},
+    )
+    return (left, "=", formula) if size(formula) <= LONGEST_CORRECTION else None
+
+
+def _flow(subject: Any, world: World) -> Node | None:
+    assert world.truth and world.truth.chain
+    labels = {states[0]: label for label, states in world.truth.states.items() if len(states) == 1}
+    state = world.truth.states.get((subject.head if isinstance(subject, n.Call) else subject).sub, ("", ""))
+
+    def probability(other: str) -> Node:
+        return (
+            replace(subject, head=replace(subject.head, sub=labels[other]))
+            if isinstance(subject, n.Call)
+            else replace(subject, sub=labels[other])
+        )  # type: ignore[no-any-return]
+
+    rates = world.truth.chain.rates.items()
+    leaving = b.mul(b.add(*(rate for (a, _), rate in rates if a == state[0])), subject)
+    return (
+        b.sub(b.add(*(b.mul(rate, probability(a)) for (a, z), rate in rates if z == state[0])), leaving)
+        if len(state) == 1
+        else None
+    )
+
+
+def _differing_terms(right: Node, correction: tuple[Node, str, Node] | None, world: World, values: Values) -> Words:
+    terms, true_terms = b.terms_of(right), b.terms_of(correction[2]) if correction else ()
+    if len(terms) * len(true_terms) > 40:
+        return []
+    odd = [term for term in terms if not any(compare(term, other, world, values, only=0).holds for other in true_terms)]
+    return ["The term that differs is ", odd[0], ". "] if len(odd) == 1 and len(terms) > 1 else []

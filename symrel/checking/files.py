@@ -1,0 +1,38 @@
+"""Checks one piece of working, from its text or its file."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from symrel import limits
+from symrel.checking.claims import CheckedFile
+from symrel.checking.judge import Judge
+from symrel.checking.sources import spans_in
+from symrel.checking.splitting import statements_in
+from symrel.checking.truth import Truth
+from symrel.errors import SymrelError
+from symrel.reading.text_files import cleaned, read_text
+
+
+def check_text(text: str, name: str, truth: Truth | None) -> CheckedFile:
+    try:
+        if len(text) > limits.FILE_BYTES:
+            raise SymrelError(f"The text is longer than the limit of {limits.FILE_BYTES:,} characters.")
+        statements = [
+            statement
+            for span in spans_in(cleaned(text), Path(name).suffix.lower())
+            for statement in statements_in(span)
+        ]
+        if sum(len(statement.signs) for statement in statements) > limits.CLAIMS:
+            raise SymrelError(f"The file has more than {limits.CLAIMS:,} claims, which is the limit.")
+        claims = list(Judge(truth, statements).claims())
+    except SymrelError as error:
+        return CheckedFile(name, problem=f"{error.cause} {error.fix}".strip())
+    return CheckedFile(name, claims, "" if claims else "It holds no equation to check.")
+
+
+def check_file(path: str, truth: Truth | None) -> CheckedFile:
+    try:
+        return check_text(read_text(path), path, truth)
+    except SymrelError as error:
+        return CheckedFile(path, problem=f"{error.cause} {error.fix}".strip())

@@ -1,0 +1,133 @@
+"""The values and specialisations in force, and the order in which a line is tried under them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from symrel.checking.claims import Words
+from symrel.checking.rounding import significant_digits, written_number
+from symrel.checking.world import World
+from symrel.formula import nodes as n
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import descendants, has_decimals, rewrite, symbols
+
+
+@dataclass(frozen=True)
+class Level:
+    values: dict[Sym, Node]
+    words: Words
+    has_numbers: bool = False
+
+
+class Givens:
+    def __init__(self, world: World) -> None:
+        self.from_model = dict(world.truth.problem.values.given) if world.truth else {}
+        self.stated: dict[Sym, Node] = {}
+        self.supposed: dict[Sym, Node] = {}  # after an "if", and so only until the next heading
+        self.small: set[Sym] = set()
+        # Decimals that were written as roundings, with what each stands for.
+        self.rounded: dict[object, Node] = {}
+
+    def state(self, symbol: Sym, value: Node, supposing: bool = False) -> None:
+        self.supposed.pop(symbol, None)
+        (self.supposed if supposing else self.stated)[symbol] = value
+
+    @property
+    def parameters(self) -> set[Sym]:
+        return {*self.from_model, *self.stated, *symbols(*self.from_model.values(), *self.stated.values())}
+
+    def levels(self, left: Node, right: Node, world: World) -> Iterator[Level]:
+        """In general first, so that a line is not called right for a coincidence among the values."""
+        written = symbols(left, right)
+        yield Level({}, [])
+        inferred = self._identical_units(written, world)
+        is_numeric = self._puts_numbers_in(left, right, world)
+        model_relations = {
+            s: v
+            for s, v in self.from_model.items()
+            if symbols(v) and (is_numeric or written & (symbols(*self.from_model.values()) - world.model_symbols))
+        }
+        relations = inferred | model_relations | {s: v for s, v in self.stated.items() if symbols(v)}
+        relations = {s: v for s, v in relations.items() if s not in self.stated or symbols(self.stated[s])}
+        zeros = {s: v for s, v in self.stated.items() if v == n.ZERO and s not in (T, world.variable)}
+        numbers = {s: v for s, v in (self.from_model | self.stated).items() if not symbols(v) and s not in relations}
+        # A value for t or s applies only where one side has had it put in.
+        numbers = {
+            s: v
+            for s, v in numbers.items()
+            if s not in (T, world.variable) or not (s in symbols(left) and s in symbols(right))
+        }
+        if world.truth and len(times := world.truth.problem.times) == 1 and T not in written:
+            numbers.setdefault(T, times[0])
+        for supposed in [{}, self.supposed][: 1 + bool(self.supposed)]:
+            if values := relations | zeros | supposed:
+                yield Level(values, _listed("With ", values))
+        for supposed in [self.supposed, {}][not self.supposed :]:
+            if numbers and is_numeric:
+                yield Level(relations | numbers | supposed, ["With the given values, "], has_numbers=True)
+
+    def _identical_units(self, written: set[Sym], world: World) -> dict[Sym, Node]:
+        """A bare λ, where the model has only λ₁ and λ₂, says that the units are identical."""
+        found: dict[Sym, Node] = {}
+        bare = {
+            name
+            for name in written | set(self.stated)
+            if not name.sub and name not in world.model_symbols and name not in world.names
+        }
+        for name in bare:
+            found |= {
+                symbol: replace(symbol, sub="")
+                for symbol in world.model_symbols
+                if symbol.sub and symbol.base == name.base
+            }
+        return found
+
+    def _puts_numbers_in(self, left: Node, right: Node, world: World) -> bool:
+        valued = {*self.from_model, *self.stated} - {T, world.variable}
+        is_bare = (
+            not (symbols(side) & valued or world.meanings(side) or symbols(side) & set(world.names))
+            for side in (left, right)
+        )
+        at_a_time = any(
+            isinstance(p, n.Call) and isinstance(p.args[0], n.Num) and p.args[0].value
+            for p in descendants(n.Add((left, right)))
+        )
+        return any(is_bare) or at_a_time or has_decimals(left, right) or not symbols(left, right) & valued
+
+    def exact_decimals(self) -> set[object]:
+        return {
+            part.value
+            for value in (self.from_model | self.stated).values()
+            for part in descendants(value)
+            if isinstance(part, n.Num)
+        }
+
+    def roundable(self, left: Node, right: Node, approximate: bool) -> frozenset[Node]:
+        """The decimals in a line that may be roundings: not given values, and after = only those of three digits or
+        more."""
+        exact = self.exact_decimals()
+        decimals = (part for part in descendants(n.Add((left, right))) if isinstance(part, n.Num) and part.digits)
+        return frozenset(d for d in decimals if d.value not in exact and (approximate or significant_digits(d) >= 3))
+
+    def sharpened(self, side: Node) -> Node:
+        """The side with each earlier rounding replaced by what it stood for."""
+        exact = self.exact_decimals()
+
+        def rule(part: Node) -> Node | None:
+            number = written_number(part, False) if isinstance(part, n.Num | n.Mul) else None
+            return (
+                n.Group(self.rounded[number.value])
+                if number and number.value in self.rounded and number.value not in exact
+                else None
+            )
+
+        return rewrite(side, rule) if self.rounded else side
+
+
+def _listed(opening: str, values: dict[Sym, Node]) -> Words:
+    words: Words = []
+    for symbol in ordered(values)[:6]:
+        words += [", " if words else opening, symbol, " = ", values[symbol]]
+    return [*words, ", "]

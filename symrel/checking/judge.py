@@ -1,0 +1,381 @@
+"""Reads a piece of working from top to bottom, keeping track of what the writer has defined, and judges each claim."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from symrel.checking import constants
+from symrel.checking.carrying import Line, Slips
+from symrel.checking.claims import Finding, Judged, Statement, Words
+from symrel.checking.comparing import value_at
+from symrel.checking.definitions import Definitions
+from symrel.checking.explaining import shown
+from symrel.checking.givens import Givens
+from symrel.checking.notation import Side, SideReader, hours_in
+from symrel.checking.preparing import has_both_signs, has_open_integral, prepared, with_sign
+from symrel.checking.rounding import written_number
+from symrel.checking.truth import Truth
+from symrel.checking.verdicts import Failure, Tester
+from symrel.checking.world import INDICES, World
+from symrel.errors import SymrelError
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import descendants, has_decimals, symbols
+from symrel.model.quantities import KINDS
+
+_STARRED_IN_TIME = re.compile(r"P[^\s=(]{0,24}\*[^\s=(]{0,12}\(t\)")
+
+
+@dataclass
+class _Run:
+    """The sides of one chain of equalities so far, and the slip, if any, that its last side inherits."""
+
+    sides: list[Side | None]
+    origin: int | None = None
+    is_definition: bool = False
+
+
+class Judge:
+    def __init__(self, truth: Truth | None, statements: Sequence[Statement]) -> None:
+        self.statements = statements
+        stars = any(_STARRED_IN_TIME.search(side) for statement in statements for side in statement.sides)
+        groups = truth.merged.states if truth and truth.merged else ()
+        world = World(
+            truth,
+            stars_absorb=stars,
+            has_groups=any(g in side for g in groups[:1] for s in statements for side in s.sides),
+        )
+        self.givens = Givens(world)
+        self.reader = SideReader({*world.model_symbols, *self.givens.parameters})
+        self.definitions = Definitions(world, self.givens, self.reader, statements)
+        self.tester = Tester(self.givens)
+        self.slips = Slips()
+        self.run = _Run([None])
+        self.position = 0
+
+    @property
+    def world(self) -> World:
+        return self.definitions.world
+
+    def claims(self) -> Iterator[Judged]:
+        span = None
+        for self.position, statement in enumerate(self.statements):  # noqa: B020
+            prose = statement.span.prose if statement.span is not span else ""
+            if statement.span.after_heading and statement.span is not span:
+                self.givens.supposed.clear()
+            span = statement.span
+            for judged in self._statement(statement):
+                yield replace(judged, prose=prose)
+                prose = ""
+
+    def _read(self, text: str, statement: Statement) -> Side | str:
+        try:
+            return self.reader.read(text, statement.span.is_plain)
+        except SymrelError as error:
+            return error.cause
+
+    def _statement(self, statement: Statement) -> Iterator[Judged]:
+        source = " ".join(statement.span.text.split())
+        if statement.signs[0].relation == "inside":
+            yield Judged(
+                statement.signs[0].line,
+                source,
+                None,
+                _unchecked("unreadable", "The sign stands inside brackets or braces, where it cannot be checked."),
+            )
+            return
+        pair = self.reader.read_names(statement.sides[0], statement.span.is_plain)
+        sides = [
+            Side((pair[0],)) if pair and not k else self._read(text, statement)
+            for k, text in enumerate(statement.sides)
+        ]
+        if statement.sides[0] or self.run.sides[-1] is None:
+            self.run = _Run([sides[0] if isinstance(sides[0], Side) else None])
+        else:
+            sides[0] = self.run.sides[-1]
+        for k, sign in enumerate(statement.signs):
+            left, right = sides[k], sides[k + 1]
+            source = " ".join(
+                f"{statement.sides[k]} {sign.relation} {statement.sides[k + 1]}".replace("&", " ").split()
+            )
+            if sign.relation not in "=≈":
+                self.givens.small |= (
+                    symbols(left.node) - {T} if sign.relation == "≪" and isinstance(left, Side) else set()
+                )
+                self.run = _Run([right if isinstance(right, Side) else None])
+                continue
+            earlier = [side for side in self.run.sides if side]
+            if isinstance(right, str) or (isinstance(left, str) and not earlier):
+                yield Judged(
+                    sign.line, source, None, _unchecked("unreadable", right if isinstance(right, str) else str(left))
+                )
+            else:
+                left = left if isinstance(left, Side) else earlier[-1]
+                last = (
+                    sides[-1]
+                    if isinstance(sides[-1], Side) and all(s.relation == "=" for s in statement.signs)
+                    else None
+                )
+                naming = (
+                    last
+                    if last and all(isinstance(s, Side) and isinstance(s.node, Sym) for s in sides[k:-1])
+                    else right
+                )
+                finding = (
+                    self._pair(pair, right, sign.line)
+                    if pair and not k
+                    else self._claim(left, sign.relation, right, naming, statement, sign.line)
+                )
+                yield Judged(sign.line, source, (left.node, sign.relation, right.node), finding)
+            self.run.sides.append(right if isinstance(right, Side) else None)
+
+    def _pair(self, names: list[Sym], right: Side, line: int) -> Finding:
+        if not has_both_signs(right.node):
+            return _unchecked("unreadable", "Two names stand on the left, but there is no ± on the right.")
+        values = [with_sign(right.node, plus) for plus in (True, False)]
+        if not any(name in self.world.names for name in names):
+            for name, value in zip(names, values, strict=True):
+                self.definitions.name(name, value)
+            return Finding("defined", "name", ["This defines ", names[0], " and ", names[1], "."])
+        self.run.sides[-1] = None
+        findings = [self._judged(name, "=", value, line) for name, value in zip(names, values, strict=True)]
+        return next((finding for finding in findings if finding.verdict != "correct"), findings[0])
+
+    def _claim(self, left: Side, relation: str, right: Side, naming: Side, statement: Statement, line: int) -> Finding:
+        is_first = len(self.run.sides) == 1
+        if is_first or (self.run.is_definition and isinstance(left.node, Sym) and left.node not in self.world.names):
+            finding = self.definitions.introduce(
+                left.node, relation, naming.node, statement.lead, self.tester, self.slips
+            )
+            self.run.is_definition = finding is not None
+            if finding:
+                return finding
+        pairs = [(self._in_unit_of(right, left, a), z) for a in left.readings for z in right.readings]
+        # Where a spelling such as 1/2λ has two readings, the writer gets the one that is right.
+        chosen = (
+            next(
+                (
+                    p
+                    for p in pairs
+                    if isinstance(self.tester.test(p[0], relation, p[1], self.world, prove=False), Finding)
+                ),
+                pairs[0],
+            )
+            if len(pairs) > 1
+            else pairs[0]
+        )
+        if len(pairs) > 1:
+            self.run.sides[-1] = Side((chosen[0],), left.hours)
+        if has_both_signs(n.Add(chosen)):
+            findings = [
+                self._judged(with_sign(chosen[0], plus), relation, with_sign(chosen[1], plus), line)
+                for plus in (True, False)
+            ]
+            return next((finding for finding in findings if finding.verdict != "correct"), findings[0])
+        finding = self._judged(chosen[0], relation, chosen[1], line)
+        return (
+            replace(
+                finding,
+                words=[
+                    *finding.words,
+                    " It can be read in two ways; this reading is ",
+                    chosen[0],
+                    f" {relation} ",
+                    chosen[1],
+                    ".",
+                ],
+            )
+            if len(pairs) > 1
+            else finding
+        )
+
+    def _in_unit_of(self, right: Side, left: Side, node: Node) -> Node:
+        """The left side in the right side's unit, where both are known and differ."""
+        unit = hours_in(self.world.truth.problem.unit) if self.world.truth else None
+        meaning = self.world.meaning(self.run.sides[0].node) if self.run.sides[0] else None
+        dimension = KINDS[meaning.name].dimension if meaning and meaning.name in KINDS else 0
+        hours = left.hours or (unit**dimension if unit and dimension else None)
+        return (
+            b.mul(b.number(hours / right.hours), n.Group(node))
+            if hours and right.hours and hours != right.hours
+            else node
+        )
+
+    def _head(self) -> list[Node]:
+        return [side.node for side in self.run.sides[:-1] if side][:1]
+
+    def _judged(self, left: Node, relation: str, right: Node, line: int) -> Finding:
+        if has_open_integral(left) and not has_open_integral(right) and self._head() and self.run.origin is None:
+            left = self._head()[0] if self.world.meanings(*self._head()) else left
+        written = Line(left, right, line)
+        left, right = prepared(left, right, self.world)
+        world, note = self.definitions.world_for(left, right, self.position, self.tester)
+        result = self.tester.test(left, relation, right, world)
+        if isinstance(result, Finding):
+            return self._true(Line(left, right, line), relation, replace(result, words=[*result.words, *note]), world)
+        if obstacle := self._obstacle(left, right, world, result):
+            return self._target(left, relation, right, world, result) or obstacle
+        false = Line(left, right, line)
+        self.run.origin = self._origin(false, relation, world, result)
+        self.slips.note(replace(false, origin=self.run.origin or line), world, result.level.values)
+        self.definitions.taint(self.run.origin or line)
+        if self.run.origin:
+            self._inherit(right, line)
+            return _carried(self.run.origin)
+        self.run.origin = line
+        self._inherit(right, line)
+        finding = self.tester.explain(left, relation, right, result)
+        return (
+            finding
+            if (left, right) == (written.left, written.right) or isinstance(written.right, n.Matrix)
+            else replace(finding, correction=None)
+        )
+
+    def _inherit(self, right: Node, line: int) -> None:
+        """What the chain is about now has the wrong value that its last side gives it."""
+        for head in self._head():
+            if self.world.subject(head) and self.run.origin:
+                self.slips.note(Line(head, right, line, self.run.origin), self.world, {})
+
+    def _true(self, line: Line, relation: str, finding: Finding, world: World) -> Finding:
+        head = self._head()
+        if (
+            self.run.origin
+            and head
+            and isinstance(self.tester.test(head[0], relation, line.right, world, prove=False), Failure)
+        ):
+            self._inherit(line.right, line.number)
+            return _carried(self.run.origin)
+        if origin := self.definitions.tainted(line.left, line.right):
+            self.run.origin = origin
+            return _carried(origin)
+        self.run.origin = None
+        if early := self.tester.rounded_too_early(
+            [] if self.run.is_definition else head, line.left, relation, line.right, world
+        ):
+            self.run.origin = line.number
+            self._inherit(line.right, line.number)
+            return early
+        self._note_rounding(head[0] if head else line.left, relation, line.right, finding)
+        self.slips.note(line, world, {})
+        return finding
+
+    def _note_rounding(self, source: Node, relation: str, right: Node, finding: Finding) -> None:
+        number = written_number(right, relation == "≈")
+        if finding.reason == "rounded" and number and number.digits >= 2:
+            self.givens.rounded[abs(number.value)] = source if number.value > 0 else b.neg(source)
+
+    def _origin(self, line: Line, relation: str, world: World, failure: Failure) -> int | None:
+        slipped = self.slips.world(world)
+        if (slipped.replaced or slipped.misread) and isinstance(
+            self.tester.test(line.left, relation, line.right, slipped, prove=False), Finding
+        ):
+            return self.slips.latest(
+                {s for part in descendants(n.Add((line.left, line.right))) if (s := world.subject(part))}
+            )
+        return (
+            self.slips.origin_of(line, world, failure.level.values)
+            if any(earlier.origin for earlier in self.slips.lines)
+            else None
+        )
+
+    def _obstacle(self, left: Node, right: Node, world: World, failure: Failure) -> Finding | None:
+        """Why a claim that did not hold still cannot be called wrong."""
+        if failure.outcome.holds is None:
+            return _unchecked("undecided", failure.outcome.obstacle)
+        is_later = len(self.run.sides) > 1
+        bases = {symbol.base for symbol in world.model_symbols}
+        unknown = [
+            name
+            for name in world.unknown(left, right)
+            if name not in self.givens.parameters and name not in self.givens.supposed
+        ]
+        strangers = [
+            name
+            for name in unknown
+            if not (isinstance(name, Sym) and (name.base in bases or name.name in tuple(INDICES)))
+        ]
+        own = [
+            set(map(_plain_name, world.unknown(side))) | (symbols(side) & {T, world.variable}) for side in (left, right)
+        ]
+        has_functions = any(isinstance(name, n.Call) for name in strangers)
+        nested = own[0] <= own[1] or own[1] <= own[0]
+        on_own_terms = (own[0] == own[1] and is_later) if has_functions else nested and (is_later or all(own))
+        if strangers and (world.meanings(left, right) or not on_own_terms):
+            return _unchecked(
+                "unknown_name",
+                *_listed(strangers),
+                f" {'has' if len(strangers) == 1 else 'have'} no definition or value here"
+                + ("." if world.truth else ", and no model is given."),
+            )
+        open_symbols = [
+            symbol
+            for symbol in ordered(failure.outcome.point)
+            if symbol not in symbols(left, right) or written_number(right, False)
+        ]
+        open_symbols = [symbol for symbol in open_symbols if symbol != world.variable and "#" not in symbol.name]
+        is_numerical = (
+            has_decimals(left, right) or written_number(right, False) or (isinstance(right, n.Num) and right.value > 1)
+        )
+        at_a_time = any(
+            isinstance(p, n.Call) and isinstance(p.args[0], n.Num) and p.args[0].value for p in descendants(left)
+        ) and not symbols(right)
+        if (
+            open_symbols
+            and (is_numerical or at_a_time)
+            and not symbols(right) & world.model_symbols
+            and (open_symbols != [T] or T not in symbols(right))
+        ):
+            missing = [symbol for symbol in open_symbols if symbol != T or not symbols(right)]
+            if missing and (written_number(right, True) or not any(symbol in symbols(right) for symbol in missing)):
+                return _unchecked(
+                    "needs_values", "A number can be checked only with a value for ", *_listed(missing), "."
+                )
+        return None
+
+    def _target(self, left: Node, relation: str, right: Node, world: World, failure: Failure) -> Finding | None:
+        """An equation for one open symbol, which the working goes on to solve."""
+        open_symbols = [symbol for symbol in failure.outcome.point if "#" not in symbol.name]
+        if (
+            failure.outcome.holds is None
+            or len(open_symbols) != 1
+            or not self.definitions.is_solved_later(open_symbols[0], self.position)
+        ):
+            return None
+        if any(isinstance(name, n.Call) for name in world.unknown(left, right)):
+            return None
+        values = {symbol: value for symbol, value in failure.level.values.items() if symbol != open_symbols[0]}
+        if len(found := constants.root_of(left, right, open_symbols[0], world, values)) != 1:
+            return None
+        self.givens.state(open_symbols[0], found[0])
+        return Finding(
+            "defined",
+            "target",
+            [
+                "This is the equation to solve. It fixes ",
+                open_symbols[0],
+                " ≈ ",
+                shown(value_at(found[0], world, {})),
+                ".",
+            ],
+        )
+
+
+def _plain_name(name: Node) -> Node:
+    return name.head if isinstance(name, n.Call) else name
+
+
+def _listed(names: Sequence[Node]) -> Words:
+    return [word for name in names[:6] for word in (", ", name)][1:]  # type: ignore[misc]
+
+
+def _unchecked(reason: str, *words: str | Node) -> Finding:
+    return Finding("unchecked", reason, list(words))
+
+
+def _carried(origin: int) -> Finding:
+    return Finding("carried", "carried", [f"This is rightly worked from the slip on line {origin}."])

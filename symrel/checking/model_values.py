@@ -1,0 +1,124 @@
+"""The value of one of the model's quantities: the true one, or the one that follows from the writer's slips."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from flint import acb, acb_mat, fmpq
+
+from symrel.algebra.balls import Value, is_infinite
+from symrel.algebra.chain_numbers import NumericChain, dot
+from symrel.checking.truth import Meaning, Truth
+from symrel.derivation.chains.oracle import FIRST_FAILURE, Oracle
+from symrel.errors import Undefined
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.nodes import T
+from symrel.model.chain import Chain
+from symrel.model.quantities import Quantity
+
+if TYPE_CHECKING:
+    from symrel.checking.evaluation import Trial
+
+_COMPLEMENTS = {"R": "F", "F": "R", "A": "U", "U": "A", "A_inf": "U_inf", "U_inf": "A_inf"}
+
+
+def model_value(trial: Trial, meaning: Meaning, argument: Value | None) -> Value:
+    """`argument` is the time or the transform variable; None leaves it at its present value."""
+    truth = trial.world.truth
+    assert truth
+    if meaning.member and meaning.member not in truth.states and not meaning.name.startswith(("own_", "importance")):
+        meaning = replace(meaning, member=trial.index(meaning.member))
+    if trial.world.replaced and (value := _following(trial, truth, meaning, argument)) is not None:
+        return value
+    s = None if meaning.form != "transform" else trial(truth.variable) if argument is None else argument
+    at = trial.given(T, argument) if meaning.form == "time" and argument is not None else trial
+    if argument is not None and is_infinite(argument) and truth.diagram:
+        at = trial.given(T, fmpq(10**30)) if not meaning.name.endswith("inf") else trial
+    if s is not None and truth.diagram and meaning.name != "P" and not (truth.diagram.is_repaired and truth.chain):
+        return _area_of(trial, replace(meaning, form="time"), s)
+    if s is None and meaning.name != "matrix" and (value := truth.of_blocks(meaning, at)) is not None:
+        return value
+    return _of_chain(at, truth, meaning, s)
+
+
+def _area_of(trial: Trial, meaning: Meaning, s: Value) -> Value:
+    if s == 0 and meaning.name == "R" and not trial.world.replaced:
+        return model_value(trial, Meaning("MTTF"), None)
+    function = n.Opaque(n.ONE, (T,), lambda at: model_value(at, meaning, None) * acb(-s * at(T)).exp())
+    return trial(n.Integral(function, T, n.ZERO, n.INFINITY))
+
+
+def _following(trial: Trial, truth: Truth, meaning: Meaning, argument: Value | None) -> Value | None:
+    """The value that follows from a replaced quantity: its own, or one that is built on it."""
+    replaced = {key: function for key, function in trial.world.replaced.items() if isinstance(key, Meaning)}
+    if meaning in replaced:
+        # What was written may mention the quantity itself, which then has its true value.
+        rest = replace(trial.world, replaced={key: f for key, f in trial.world.replaced.items() if key != meaning})
+        return trial.in_world(rest).applied(replaced[meaning], argument)
+    if meaning.name == "MTTF" and any(key.name in ("R", "F", "P") for key in replaced):
+        return model_value(trial, Meaning("R", form="transform"), fmpq(0))
+    s = (trial(truth.variable) if argument is None else argument) if meaning.form == "transform" else None
+    if s is not None and (in_time := replace(meaning, form="time")) in replaced:
+        return trial.given(truth.variable, s)(n.Fn("laplace", (replaced[in_time].body,)))
+    if meaning.name in _COMPLEMENTS and (other := replace(meaning, name=_COMPLEMENTS[meaning.name])) in replaced:
+        return (1 if s is None else 1 / s) - model_value(trial, other, argument)
+    kind = "P_inf" if meaning.name.endswith("inf") else "P"
+    if meaning.name in _COMPLEMENTS and truth.chain and (parts := [key for key in replaced if key.name == kind]):
+        states = truth.chain.up if meaning.name[0] in "RA" else truth.chain.failed or ()
+        labels = {members[0]: label for label, members in truth.states.items() if len(members) == 1}
+        world = trial.in_world(replace(trial.world, absorbing=meaning.name in "RF"))
+        return sum(
+            model_value(world, Meaning(kind, labels[state], meaning.form, parts[0].starred), argument)
+            for state in states
+        )
+    return None
+
+
+def _of_chain(trial: Trial, truth: Truth, meaning: Meaning, s: Value | None) -> Value:
+    oracle = truth.oracle(trial)
+    if meaning.name == "matrix":
+        return _matrix(trial, truth.merged if meaning.member and truth.merged else oracle.chain, meaning.starred)
+    if oracle.chain.failed is None and meaning.name not in ("P", "P_inf", "frequency", "sojourn"):
+        raise Undefined("The model does not say which states are failed.")
+    members = truth.states.get(meaning.member or "") or (meaning.member,)
+    if meaning.member and members[0] not in oracle.chain.states:
+        raise Undefined(f"The model has no state {meaning.member}.")
+    absorbing = meaning.name in FIRST_FAILURE or meaning.starred or (trial.world.absorbing and meaning.name == "P")
+    chain = _misread(trial, oracle, absorbing) if trial.world.misread else oracle.numbers(trial, absorbing)
+    total = fmpq(0)
+    for member in members:
+        if s is not None:
+            value = chain.transform(oracle.weights(meaning.name, member or "", chain), s)
+        elif meaning.form == "time" and is_infinite(trial(T)):
+            value = dot(oracle.weights(meaning.name, member or "", chain), chain.limits)
+        else:
+            value = oracle.value(Quantity(meaning.name, member), trial, chain)
+        total = value if len(members) == 1 else total + value
+    return total
+
+
+def _misread(trial: Trial, oracle: Oracle, absorbing: bool) -> NumericChain:
+    """The linear system in which some states follow the writer's equations."""
+    chain = oracle.chain
+    rates = {edge: trial(rate) for edge, rate in chain.rates.items() if not (absorbing and edge[0] in oracle.failed)}
+    start = {state: trial(chance) for state, chance in chain.initial.items()}
+    diagonal = {
+        state: -sum((rate for edge, rate in rates.items() if edge[0] == state), fmpq(0)) for state in chain.states
+    }
+    for state, read in trial.world.misread.items():
+        inflows, first = read(trial)
+        rates = {edge: rate for edge, rate in rates.items() if edge[1] != state}
+        rates |= {(source, state): rate for source, rate in inflows.items() if source != state}
+        diagonal[state] = inflows[state]
+        start |= {} if first is None else {state: first}
+    return NumericChain(rates, start, diagonal)
+
+
+def _matrix(trial: Trial, chain: Chain, reduced: bool) -> Value:
+    states = chain.up if reduced else chain.states
+    leaving = {state: b.add(*(rate for edge, rate in chain.rates.items() if edge[0] == state)) for state in states}
+    return acb_mat(
+        [[-trial(leaving[a]) if a == z else trial(chain.rates.get((a, z), n.ZERO)) for z in states] for a in states]
+    )

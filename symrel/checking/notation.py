@@ -1,0 +1,125 @@
+"""Reads the sides of a statement, knowing the model's symbols and the field's habits."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Collection
+from dataclasses import dataclass
+from fractions import Fraction
+
+from symrel import limits
+from symrel.errors import SymrelError
+from symrel.formula import nodes as n
+from symrel.formula.names import GREEK
+from symrel.formula.nodes import DT, Node, Sym, T
+from symrel.formula.parser import parse
+from symrel.formula.scanner import Notation
+
+WORDS = ("MTTF", "MTBF", "MTTR", "MUT", "MDT", "PFD", "Var", "dt", "inf", "oo")
+FUNCTION_LETTERS = ("P", "p", "R", "F", "f", "h", "A", "U", "W", "Z", "Q", "I", "G", "Var", "o", "PFD")
+VARIABLES = (T, Sym("s"), Sym("u"), Sym("x"), Sym("tau"), Sym("p"))
+_HOURS = {
+    "s": Fraction(1, 3600),
+    "sec": Fraction(1, 3600),
+    "second": Fraction(1, 3600),
+    "min": Fraction(1, 60),
+    "minute": Fraction(1, 60),
+}
+_HOURS |= {
+    name: Fraction(hours)
+    for names, hours in (("h hr hour", 1), ("d day", 24), ("week wk", 168), ("month", 730), ("y yr year", 8760))
+    for name in names.split()
+}
+_GAP = r"(?:[\s&~]|\\q?quad|\\[,;:! ]|\\\\(?:\[[^\]]*\])?)"
+_POWER = r"(?:\s*\^\s*\{?\s*(?P<power>-?\d)\s*\}?|(?P<raised>⁻¹|²))?"
+_SET_UNIT = re.compile(rf"(?P<slash>/)?{_GAP}*\\(?:text\w*|mbox|mathrm|si|unit)\s*\{{(?P<words>[^{{}}]*)\}}{_POWER}$")
+_UNIT_WORDS = r"(?:hours?|hrs?|days?|years?|yrs?|weeks?|months?|minutes?|seconds?|(?<=[ /,~])h)"
+_TYPED_UNIT = re.compile(
+    rf"(?<=[\d}}⁰¹²³⁴⁵⁶⁷⁸⁹)]){_GAP}*(?P<slash>/)?\s*"
+    rf"(?P<words>(?:per |failures?[ /](?:per )?)?{_UNIT_WORDS}){_POWER}$"
+)
+
+
+@dataclass(frozen=True)
+class Side:
+    """`readings` has more than one formula where the spelling allows it. `hours` is the size of a trailing unit."""
+
+    readings: tuple[Node, ...]
+    hours: Fraction | None = None
+
+    @property
+    def node(self) -> Node:
+        return self.readings[0]
+
+
+def hours_in(unit: str) -> Fraction | None:
+    word = unit.strip().lower()
+    return _HOURS.get(word) or _HOURS.get(word.removesuffix("s"))
+
+
+class SideReader:
+    def __init__(self, model_symbols: Collection[Sym]) -> None:
+        self.model_symbols = model_symbols
+        self.scalars: set[Sym] = set()
+        self.functions: set[Sym] = set()
+
+    def is_call(self, head: Sym, args: tuple[Node, ...]) -> bool:
+        if len(args) != 1 or head in self.model_symbols or (head in self.scalars and head not in self.functions):
+            return False
+        argument = args[0].arg if isinstance(args[0], n.Group) else args[0]
+        if head in self.functions or argument == n.Add((T, DT)) or head.accent in ("tilde", "hat"):
+            return True
+        if head.base in FUNCTION_LETTERS:
+            is_power_of_ten = isinstance(argument, n.Pow) and isinstance(argument.base, n.Num)
+            return is_power_of_ten or isinstance(argument, n.Num | n.Const | Sym)
+        return (
+            argument in VARIABLES[:2]
+            and argument not in self.model_symbols
+            and (head.base not in GREEK or head.base[0].isupper())
+        )
+
+    def read(self, text: str, is_plain: bool) -> Side:
+        text, hours = self._without_unit(text[: 2 * limits.FORMULA_CHARACTERS])
+        known = {*self.model_symbols, *self.scalars}
+        letters = not is_plain or "\\" in text
+        readings: list[Node] = []
+        doubts: set[str] = set()
+        for comma, tight in itertools.product((False, True), (True, False)):
+            if (comma and "decimal_comma" not in doubts) or (not tight and "tight_division" not in doubts):
+                continue
+            notation = Notation(
+                known, WORDS, self.is_call, letters or bool(self.model_symbols), True, comma, tight, doubts
+            )
+            readings.append(parse(text, notation))
+        return Side(tuple(dict.fromkeys(readings)), hours)
+
+    def read_names(self, text: str, is_plain: bool) -> list[Sym]:
+        """Two names for the two signs of a ±: x_1, x_2 or x_{1,2}."""
+        if found := re.fullmatch(r"\s*(.+?)_\{\s*(\w+)\s*[,/]\s*(\w+)\s*\}[\s&]*", text):
+            text = f"{found[1]}_{{{found[2]}}}, {found[1]}_{{{found[3]}}}"
+        try:
+            names = [self.read(part, is_plain).node for part in text.split(",")] if text.count(",") == 1 else []
+        except SymrelError:
+            return []
+        return [name for name in names if isinstance(name, Sym)] if all(isinstance(name, Sym) for name in names) else []
+
+    def _without_unit(self, text: str) -> tuple[str, Fraction | None]:
+        hours = None
+        for _ in range(4):
+            head, tail = (
+                text[:-120],
+                re.sub(rf"(?:{_GAP}|(?<!\\right)(?<!\\)[.,;:])+$|(?<=\s\s)\(\d+\)$", "", text[-120:].rstrip()),
+            )
+            found = _SET_UNIT.search(tail) or _TYPED_UNIT.search(tail)
+            words = found["words"].strip(" ~,.\\") if found else ""
+            is_name = words in WORDS or Sym(words) in {*self.model_symbols, *self.scalars} or words == "e"
+            if not found or is_name or not (before := tail[: found.start()].rstrip(" &")) or before[-1] in "_^+-/*":
+                return head + tail, hours
+            if size := hours_in(re.split(r"[ /]", words)[-1]):
+                power = int(found["power"] or {"⁻¹": -1, "²": 2}.get(found["raised"], 1))
+                hours = size ** (-abs(power) if found["slash"] or "per" in words or "/" in words else power)
+            elif r"\mathrm" in found[0]:
+                return head + tail, hours
+            text = head + before
+        return text, hours

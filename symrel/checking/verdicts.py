@@ -1,0 +1,166 @@
+"""Judges one claim whose names all have a meaning."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from symrel.checking import explaining
+from symrel.checking.claims import Finding, Words
+from symrel.checking.comparing import (
+    DIGITS,
+    Outcome,
+    Values,
+    agree_within_rounding,
+    compare,
+    is_leading_term,
+    is_rounding,
+    value_at,
+)
+from symrel.checking.exact import is_identity
+from symrel.checking.givens import Givens, Level
+from symrel.checking.rounding import written_number
+from symrel.checking.world import World
+from symrel.formula import nodes as n
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import descendants, symbols
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A claim that did not hold, with the setting in which it came closest to being meant."""
+
+    outcome: Outcome
+    world: World
+    level: Level
+
+
+def _said(level: Level, world: World, text: str) -> Words:
+    reading = " The failed states are taken as absorbing." if world.absorbing else ""
+    return [*level.words, (text if level.words else text[0].upper() + text[1:]) + reading]
+
+
+class Tester:
+    def __init__(self, givens: Givens) -> None:
+        self.givens = givens
+
+    def readings(self, left: Node, right: Node, world: World) -> Iterator[World]:
+        """A plain P may belong to the chain with absorbing failures, and one with no argument may be a limit."""
+        yield world
+        parts = [
+            (part, m)
+            for part in descendants(n.Add((left, right)))
+            if isinstance(part, Sym | n.Call) and (m := world.meaning(part))
+        ]
+        chain = world.truth and world.truth.chain
+        if (
+            chain
+            and chain.is_repaired
+            and not world.stars_absorb
+            and any(m.name == "P" and not m.starred for _, m in parts)
+        ):
+            yield replace(world, absorbing=True)
+        if any(isinstance(part, Sym) and m.form == "time" and m.name in "PAU" for part, m in parts):
+            yield replace(world, settled=True)
+
+    def test(self, left: Node, relation: str, right: Node, world: World, prove: bool = True) -> Finding | Failure:
+        failures = []
+        for level in self.givens.levels(left, right, world):
+            for reading in self.readings(left, right, world):
+                outcome = compare(left, right, reading, level.values)
+                if outcome.holds:
+                    return self._equal(left, right, reading, level, outcome, prove)
+                failures.append(Failure(outcome, reading, level))
+        for failure in reversed(failures):
+            if finding := self._rounded(left, relation, right, failure.world, failure.level):
+                return finding
+        if relation == "≈" and (found := self.leading_term(left, right, failures)):
+            return Finding("correct", "leading_term", ["It is the leading term when ", *found, "."])
+        plain = [failure for failure in failures if failure.world is world]
+        return next((failure for failure in reversed(plain) if failure.outcome.holds is False), plain[-1])
+
+    def _equal(self, left: Node, right: Node, world: World, level: Level, outcome: Outcome, prove: bool) -> Finding:
+        if prove and is_identity(left, right, world, level.values):
+            return Finding("correct", "exact", _said(level, world, "this is an exact identity."))
+        where = " at random points" if outcome.point else ""
+        return Finding("correct", "numerical", _said(level, world, f"the sides agree to {DIGITS} digits{where}."))
+
+    def _rounded(self, left: Node, relation: str, right: Node, world: World, level: Level) -> Finding | None:
+        for number_side, other in ((right, left), (left, right)):
+            if number := written_number(number_side, relation == "≈"):
+                if any(
+                    is_rounding(number, side, world, level.values)
+                    for side in dict.fromkeys([other, self.givens.sharpened(other)])
+                ):
+                    return Finding(
+                        "correct", "rounded", _said(level, world, "this is a right rounding to the digits written.")
+                    )
+                return None
+        widened = self.givens.roundable(left, right, relation == "≈")
+        if widened and agree_within_rounding(left, right, world, level.values, widened):
+            return Finding(
+                "correct", "rounded", _said(level, world, "the sides agree within the rounding of their decimals.")
+            )
+        return None
+
+    def leading_term(self, left: Node, right: Node, failures: list[Failure], any_symbol: bool = True) -> Words | None:
+        """The symbols whose smallness makes the right side the leading term of the left."""
+        if not symbols(right):
+            return None
+        for failure in (
+            failure for failure in failures if not failure.level.has_numbers and failure.outcome.holds is False
+        ):
+            present = {symbol for symbol in failure.outcome.point if "#" not in symbol.name}
+            rates = {symbol for symbol in present if symbol.base == "lambda"}
+            singles = [{symbol} for symbol in ordered(present)[:6]] if any_symbol else []
+            for small in (
+                [self.givens.small & present] if self.givens.small & present else [rates, {T} & present, *singles]
+            ):
+                if small and is_leading_term(left, right, failure.world, failure.level.values, small):
+                    return [*(word for symbol in ordered(small) for word in (", ", symbol))][1:] + [
+                        " is small" if len(small) == 1 else " are small"
+                    ]
+        return None
+
+    def explain(self, left: Node, relation: str, right: Node, failure: Failure) -> Finding:
+        finding = explaining.wrong(left, relation, right, failure.world, failure.level.values, failure.outcome)
+        is_shorter = len(list(descendants(right))) < 16
+        if (
+            relation == "="
+            and is_shorter
+            and finding.reason in ("differs", "missing_term")
+            and (small := self.leading_term(left, right, [failure], any_symbol=False))
+        ):
+            words: Words = [
+                "This is the handbook approximation, which holds only when ",
+                *small,
+                ". ",
+                *explaining.counterexample(failure.outcome),
+            ]
+            return Finding("wrong", "approximation", words, (left, "≈", right))
+        return finding
+
+    def rounded_too_early(
+        self, sources: list[Node], left: Node, relation: str, right: Node, world: World
+    ) -> Finding | None:
+        """A number that is right for the rounded decimals before it, but not for what they stand for."""
+        number = written_number(right, relation == "≈")
+        if not number or not any(isinstance(part, n.Num) and part.digits for part in descendants(left)):
+            return None
+        for source in [*sources, self.givens.sharpened(left)]:
+            values: Values = list(self.givens.levels(source, right, world))[-1].values
+            true_value = value_at(source, world, values) if source is not left else None
+            if true_value is not None:
+                if any(is_rounding(number, source, reading, values) for reading in self.readings(source, right, world)):
+                    return None
+                right_value = explaining.shown(true_value, max(number.digits, 4))
+                words: Words = [
+                    "A value was rounded too early. With all its digits kept, the result is ",
+                    right_value,
+                    ", not ",
+                    right,
+                    ".",
+                ]
+                return Finding("wrong", "early_rounding", words, (sources[0] if sources else left, "≈", right_value))
+        return None

@@ -1,0 +1,124 @@
+"""What is in force when a line is judged: the model, the writer's names, and for a carried slip its consequences."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from symrel.checking.truth import Meaning, Truth
+from symrel.formula import nodes as n
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import descendants, symbols
+
+INDICES = "ijknm"
+Subject = Sym | Meaning
+
+
+@dataclass(frozen=True)
+class Function:
+    parameter: Sym
+    body: Node
+
+
+def point_name(call: n.Call) -> Sym:
+    """A name for a function's value at one point, such as R(100), where nothing else is known of the function."""
+    (argument,) = call.args
+    return replace(
+        call.head, accent=f"{call.head.accent}({argument.value if isinstance(argument, n.Num) else argument})"
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class World:
+    """`replaced` gives quantities or names other values than their true ones. `misread` does so for state equations.
+
+    With `absorbing`, a plain P belongs to the chain whose failed states are never left. With `settled`, a P or an A
+    that has no argument is its limit.
+    """
+
+    truth: Truth | None = None
+    names: Mapping[Sym, Node] = field(default_factory=dict)
+    functions: Mapping[Sym, Function] = field(default_factory=dict)
+    replaced: Mapping[Subject, Function] = field(default_factory=dict)
+    misread: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
+    absorbing: bool = False
+    settled: bool = False
+    stars_absorb: bool = False
+    has_groups: bool = False
+
+    @property
+    def variable(self) -> Sym:
+        return self.truth.variable if self.truth else Sym("s")
+
+    @property
+    def model_symbols(self) -> set[Sym]:
+        return self.truth.symbols if self.truth else set()
+
+    def meaning(self, node: Node) -> Meaning | None:
+        head = node.head if isinstance(node, n.Call) else node
+        if (
+            self.truth is None
+            or not isinstance(head, Sym)
+            or head in (self.functions if isinstance(node, n.Call) else self.names)
+        ):
+            return None
+        arguments = symbols(*node.args) if isinstance(node, n.Call) else set()
+        is_transform = self.variable in arguments or (head.sup == "*" and not self.stars_absorb and T not in arguments)
+        meaning = self.truth.meaning(head, is_transform, isinstance(node, n.Call))
+        if meaning and meaning.form == "time" and meaning.name in ("P", "A", "U", "W_f", "W_r"):
+            is_limit = node.args == (n.INFINITY,) if isinstance(node, n.Call) else self.settled
+            if is_limit and not meaning.starred:
+                return Meaning(f"{meaning.name}_inf", meaning.member)
+        return meaning
+
+    def subject(self, node: Node) -> Subject | None:
+        """What a side is about, if it is one quantity or one name."""
+        return self.meaning(node) or (
+            node.head if isinstance(node, n.Call) and not node.primes else node if isinstance(node, Sym) else None
+        )
+
+    def meanings(self, *formulas: Node) -> set[Meaning]:
+        return {
+            meaning
+            for part in descendants(n.Add(formulas))
+            if isinstance(part, Sym | n.Call) and (meaning := self.meaning(part))
+        }
+
+    def family(self, name: Sym) -> Sym | None:
+        """The definition with a running index, such as m_j, that covers this name."""
+        return (
+            next((general for index in INDICES if (general := replace(name, sub=index)) in self.names), None)
+            if name.sub
+            else None
+        )
+
+    def unknown(self, *formulas: Node) -> list[Node]:
+        """The names and functions that neither the model nor the writer has given a meaning."""
+        free = symbols(*formulas)
+        found: dict[Node, None] = {}
+        for part in descendants(n.Add(formulas)):
+            if (
+                isinstance(part, Sym)
+                and part in free
+                and not (part in self.names or part in self.model_symbols or self.family(part))
+            ):
+                found |= (
+                    {}
+                    if self.meaning(part) or part in (T, n.DT, self.variable) or part in self.functions
+                    else {part: None}
+                )
+            elif (
+                isinstance(part, n.Call)
+                and part.head not in self.functions
+                and part.head.base != "o"
+                and not self.meaning(part)
+            ):
+                found |= {} if point_name(part) in self.names else {part: None}
+        return [name for name in found if name not in self.replaced and name != Sym("T")]
+
+    def naming(self, names: Mapping[Sym, Node]) -> World:
+        return replace(self, names={**self.names, **names})
+
+    def replacing(self, subject: Subject, function: Function) -> World:
+        return replace(self, replaced={**self.replaced, subject: function})
