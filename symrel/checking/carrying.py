@@ -46,7 +46,8 @@ class Slips:
         return replace(world, replaced=dict(self.replaced), misread=dict(self.misread))
 
     def latest(self, subjects: set[Subject]) -> int:
-        related = [line for key, line in self.origins.items() if key in subjects]
+        members = {subject.member for subject in subjects if isinstance(subject, Meaning)}
+        related = [line for key, line in self.origins.items() if key in subjects or key in members]
         return max(related or self.origins.values() or [line.origin or 0 for line in self.lines])
 
     def note(self, line: Line, world: World, values: Values) -> None:
@@ -75,9 +76,14 @@ class Slips:
                 return earlier.origin
             if not solved or not (earlier.origin or self.replaced) or not _mentions(earlier, solved[0], world):
                 continue
-            if _follows(earlier, solved, slipped, values) and (
-                earlier.origin or not _follows(earlier, solved, world, values)
+            # A line that would hold whatever this one said is no source for it.
+            anything = solved[0], Function(solved[1].parameter, n.Call(Sym("#"), (solved[1].parameter,)))
+            if (
+                not _follows(earlier, solved, slipped, values)
+                or compare(earlier.left, earlier.right, slipped.replacing(*anything), values).holds
             ):
+                continue
+            if earlier.origin or not _follows(earlier, solved, world, values):
                 return earlier.origin or self.latest(_subjects(earlier, world))
         return None
 
@@ -152,7 +158,9 @@ def _are_equivalent(first: Line, second: Line, world: World, values: Values) -> 
     residuals = []
     with ctx.workprec(PRECISIONS[0]):
         for choice in range(3):
-            generic = {m: _generic(m, world, f"{choice}{k}") for k, m in enumerate(sorted(shared, key=str))}
+            generic: dict[Subject, Function] = {
+                m: _generic(m, world, f"{choice}{k}") for k, m in enumerate(sorted(shared, key=str))
+            }
             trial = Trial(replace(world, replaced={**world.replaced, **generic}), values, 0)
             try:
                 residuals.append(
@@ -185,7 +193,9 @@ def _state_equation(line: Line, world: World, values: Values) -> tuple[str, Any]
     variable = world.variable if form == "transform" else T
 
     def residual(trial: Trial, at: int, raised: Meaning | None = None, shape: Node = ONE) -> Value:
-        pinned = {meaning: Function(variable, shape if meaning == raised else ZERO) for meaning in states}
+        pinned: dict[Subject, Function] = {
+            meaning: Function(variable, shape if meaning == raised else ZERO) for meaning in states
+        }
         first, second = both(
             trial.given(variable, at).in_world(replace(world, replaced=pinned, misread={})), line.left, line.right
         )

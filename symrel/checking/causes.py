@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symrel.checking.claims import Words
-from symrel.checking.world import World
+from symrel.checking.world import World, for_state
 from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.names import ordered
@@ -162,9 +162,7 @@ def _names(node: Node, rates: list[Sym], world: World) -> Iterator[Change]:
         for label in [label for label, states in world.truth.states.items() if label != head.sub and len(states) == 1][
             :8
         ]:
-            other = (
-                replace(node, head=replace(head, sub=label)) if isinstance(node, n.Call) else replace(head, sub=label)
-            )
+            other = for_state(node, label)
             yield "wrong_state", [node, " should be ", other, "."], other
     elif isinstance(node, Sym) and not meaning and node not in (T, world.variable):
         alike = [name for name in world.names if name.base == node.base]
@@ -198,11 +196,7 @@ def _missing_terms(left: Node, right: Node, world: World) -> Iterator[Cause]:
     if pattern is None or not world.truth or not (chain := world.truth.chain):
         return
     for label, (state, *others) in list(world.truth.states.items())[:12]:
-        term = (
-            replace(pattern, head=replace(pattern.head, sub=label))
-            if isinstance(pattern, n.Call)
-            else replace(pattern, sub=label)
-        )  # type: ignore[type-var]
+        term = for_state(pattern, label)
         leaving = [rate for edge, rate in chain.rates.items() if edge[0] == state]
         for weight in () if others else dict.fromkeys([n.ONE, *leaving, b.neg(b.add(*leaving)), *map(b.neg, leaving)]):
             yield Cause(

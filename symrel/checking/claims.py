@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from symrel.formula.nodes import Node
@@ -75,3 +76,10 @@ class CheckedFile:
     @property
     def first_error(self) -> Judged | None:
         return next((claim for claim in self.claims if claim.finding.verdict == "wrong"), None)
+
+
+def listed(names: Sequence[Node]) -> Words:
+    words: Words = []
+    for name in names[:8]:
+        words += [", ", name] if words else [name]
+    return words

@@ -120,13 +120,13 @@ def _to_first_order(left: Node, right: Node, pair: tuple[Value, Value]) -> bool:
 def value_at(node: Node, world: World, values: Values) -> Value | None:
     """The value of a side that depends on nothing that is left open."""
     with ctx.workprec(PRECISIONS[0]):
-        trial = Trial(world, values, 0)
+        first, second = Trial(world, values, 0), Trial(world, values, 1)
         try:
-            value = both(trial, node, n.ZERO)[0]
+            value = both(first, node, n.ZERO)[0]
+            is_fixed = not first.drawn or same(value, both(second, node, n.ZERO)[0])
         except SymrelError:
             return None
-        is_timeless = world.truth and world.truth.diagram and not world.truth.diagram.is_timed
-        return None if set(trial.drawn) - ({T} if is_timeless else set()) or isinstance(value, acb_mat) else value
+        return value if is_fixed and not isinstance(value, acb_mat) else None
 
 
 def is_rounding(number: Written, node: Node, world: World, values: Values) -> bool:

@@ -9,9 +9,10 @@ from functools import cached_property
 
 from symrel.checking import constants
 from symrel.checking.carrying import Slips
-from symrel.checking.claims import Finding, Statement, Words
+from symrel.checking.claims import Finding, Statement, Words, listed
+from symrel.checking.comparing import compare
 from symrel.checking.givens import Givens
-from symrel.checking.notation import SideReader
+from symrel.checking.notation import VARIABLES, SideReader
 from symrel.checking.preparing import HIDDEN_CONSTANT, has_both_signs, with_sign
 from symrel.checking.rounding import written_number
 from symrel.checking.verdicts import Tester
@@ -87,10 +88,10 @@ class Definitions:
             isinstance(part, n.Call) and part.head == call.head for part in descendants(right)
         ):
             return None
-        if isinstance(argument, Sym):
+        if isinstance(argument, Sym) and (argument in VARIABLES or argument in symbols(right)):
             self.world = replace(world, functions={**world.functions, call.head: Function(argument, right)})
             self.reader.functions.add(call.head)
-        elif isinstance(argument, n.Num | n.Const):
+        elif isinstance(argument, n.Num | n.Const | Sym):
             self.world = world.naming({point_name(call): right})
         else:
             return None
@@ -202,16 +203,18 @@ class Definitions:
                 values = constants.fitted(left, right, chosen, variable, ahead)
                 if chosen == [HIDDEN_CONSTANT]:
                     return ahead.naming(values), [" An integral is fixed only up to a constant."]
+                if compare(values[chosen[0]], n.ZERO, ahead, {}, only=0).holds is None:
+                    return ahead.naming(values), []
                 for constant, value in values.items():
                     self.name(constant, value)
                 self._open |= dict.fromkeys(chosen, about)
                 self._pending = chosen
                 return ahead.naming(values), [
                     " This fixes ",
-                    *[word for c in chosen for word in (", ", c)][1:],
+                    *listed(chosen),
                     ".",
                     *note,
-                ]  # type: ignore[list-item]
+                ]
         return self._with_later(world, left, right, position)
 
     def _with_later(self, world: World, left: Node, right: Node, position: int) -> tuple[World, Words]:

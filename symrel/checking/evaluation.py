@@ -210,6 +210,14 @@ class Trial(Evaluator):
     def _integral(self, body: Node, variable: Sym, low: Value, high: Value) -> Value:
         if is_infinite(high) and low == 0 and (meaning := self.world.meaning(body)) and meaning.form == "time":
             return model_value(self, replace(meaning, form="transform"), fmpq(0))
+        if (
+            low == 0
+            and (meaning := self.world.meaning(body))
+            and meaning.name in ("A", "U")
+            and not self.world.replaced
+            and getattr(body, "args", ()) == (variable,)
+        ):
+            return high * model_value(self, replace(meaning, name=f"{meaning.name}_avg"), high)
         if self._is_explicit(body, variable):
             try:
                 return self._by_terms(body, variable, low, high)
@@ -263,7 +271,7 @@ def _for_state(body: Node, index: Sym, state: str) -> Node:
 
 def whole_symbols(*formulas: Node) -> frozenset[Sym]:
     """The symbols that must be whole numbers: those in the limits of sums, in factorials, binomials and subscripts."""
-    counted = []
+    counted: list[Node] = []
     for part in descendants(n.Add(formulas)):
         if isinstance(part, n.Series) or (isinstance(part, n.Fn) and part.name in ("factorial", "binom")):
             counted += children(part)[isinstance(part, n.Series) :]

@@ -10,11 +10,12 @@ from flint import acb, acb_mat, ctx
 
 from symrel.algebra.balls import Value
 from symrel.algebra.digits import from_ball
+from symrel.checking.carrying import is_differential
 from symrel.checking.causes import find_cause
 from symrel.checking.claims import Finding, Words
 from symrel.checking.comparing import PRECISIONS, Outcome, Values, compare, is_rounding, same, value_at
 from symrel.checking.rounding import written_number
-from symrel.checking.world import World
+from symrel.checking.world import World, for_state
 from symrel.errors import SymrelError
 from symrel.formula import build as b
 from symrel.formula import nodes as n
@@ -114,7 +115,7 @@ def _wrong_chain(left: Node, right: Node, world: World, values: Values) -> tuple
             "absorbing.",
         )
     meaning = world.meaning(left.body if isinstance(left, n.Derivative) else left)
-    if meaning and meaning.name == "P" and (isinstance(left, n.Derivative) or getattr(left, "primes", 0)):
+    if meaning and meaning.name == "P" and is_differential(left):
         state = truth.states.get(meaning.member or "", ("",))[0]
         terms = [
             b.mul(rate, b.sub(b.call(Sym("P", z)), b.call(Sym("P", a))))
@@ -132,7 +133,7 @@ def _wrong_chain(left: Node, right: Node, world: World, values: Values) -> tuple
 def _by_formula(left: Node, world: World) -> tuple[Node, str, Node] | None:
     """The model's own formula for the left side."""
     truth = world.truth
-    is_slope = isinstance(left, n.Derivative) or bool(getattr(left, "primes", 0))
+    is_slope = is_differential(left)
     subject = (
         left.body if isinstance(left, n.Derivative) else replace(left, primes=0) if isinstance(left, n.Call) else left
     )
@@ -160,17 +161,10 @@ def _flow(subject: Any, world: World) -> Node | None:
     labels = {states[0]: label for label, states in world.truth.states.items() if len(states) == 1}
     state = world.truth.states.get((subject.head if isinstance(subject, n.Call) else subject).sub, ("", ""))
 
-    def probability(other: str) -> Node:
-        return (
-            replace(subject, head=replace(subject.head, sub=labels[other]))
-            if isinstance(subject, n.Call)
-            else replace(subject, sub=labels[other])
-        )  # type: ignore[no-any-return]
-
     rates = world.truth.chain.rates.items()
     leaving = b.mul(b.add(*(rate for (a, _), rate in rates if a == state[0])), subject)
     return (
-        b.sub(b.add(*(b.mul(rate, probability(a)) for (a, z), rate in rates if z == state[0])), leaving)
+        b.sub(b.add(*(b.mul(rate, for_state(subject, labels[a])) for (a, z), rate in rates if z == state[0])), leaving)
         if len(state) == 1
         else None
     )

@@ -34,6 +34,10 @@ class Givens:
         self.supposed.pop(symbol, None)
         (self.supposed if supposing else self.stated)[symbol] = value
 
+    def forget_results(self) -> None:
+        """A new problem may use a letter that the last one solved for."""
+        self.stated = {symbol: value for symbol, value in self.stated.items() if not isinstance(value, n.Opaque)}
+
     @property
     def parameters(self) -> set[Sym]:
         return {*self.from_model, *self.stated, *symbols(*self.from_model.values(), *self.stated.values())}

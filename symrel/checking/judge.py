@@ -8,25 +8,27 @@ from dataclasses import dataclass, replace
 
 from symrel.checking import constants
 from symrel.checking.carrying import Line, Slips
-from symrel.checking.claims import Finding, Judged, Statement, Words
+from symrel.checking.claims import Finding, Judged, Statement
 from symrel.checking.comparing import value_at
 from symrel.checking.definitions import Definitions
 from symrel.checking.explaining import shown
 from symrel.checking.givens import Givens
 from symrel.checking.notation import Side, SideReader, hours_in
+from symrel.checking.obstacles import obstacle_to, unchecked
 from symrel.checking.preparing import has_both_signs, has_open_integral, prepared, with_sign
 from symrel.checking.rounding import written_number
 from symrel.checking.truth import Truth
 from symrel.checking.verdicts import Failure, Tester
-from symrel.checking.world import INDICES, World
+from symrel.checking.world import World
 from symrel.errors import SymrelError
 from symrel.formula import build as b
 from symrel.formula import nodes as n
-from symrel.formula.names import ordered
 from symrel.formula.nodes import Node, Sym, T
-from symrel.formula.walk import descendants, has_decimals, symbols
+from symrel.formula.walk import descendants, symbols
 from symrel.model.quantities import KINDS
 
+_IN_WORDS = "One side is missing, or is in words."
+_NEW_PROBLEM = re.compile(r"^(?:#+ *|\\\w*section\*?\{)?(?:Example|Problem|Exercise)\b", re.M)
 _STARRED_IN_TIME = re.compile(r"P[^\s=(]{0,24}\*[^\s=(]{0,12}\(t\)")
 
 
@@ -67,12 +69,16 @@ class Judge:
             prose = statement.span.prose if statement.span is not span else ""
             if statement.span.after_heading and statement.span is not span:
                 self.givens.supposed.clear()
+            if _NEW_PROBLEM.search(prose):
+                self.givens.forget_results()
             span = statement.span
             for judged in self._statement(statement):
                 yield replace(judged, prose=prose)
                 prose = ""
 
     def _read(self, text: str, statement: Statement) -> Side | str:
+        if self.reader.is_prose(text, statement.span.is_plain):
+            return _IN_WORDS
         try:
             return self.reader.read(text, statement.span.is_plain)
         except SymrelError as error:
@@ -85,7 +91,7 @@ class Judge:
                 statement.signs[0].line,
                 source,
                 None,
-                _unchecked("unreadable", "The sign stands inside brackets or braces, where it cannot be checked."),
+                unchecked("unreadable", "The sign stands inside brackets or braces, where it cannot be checked."),
             )
             return
         pair = self.reader.read_names(statement.sides[0], statement.span.is_plain)
@@ -109,9 +115,16 @@ class Judge:
                 self.run = _Run([right if isinstance(right, Side) else None])
                 continue
             earlier = [side for side in self.run.sides if side]
-            if isinstance(right, str) or (isinstance(left, str) and not earlier):
+            is_name = (
+                isinstance(left, Side) and isinstance(left.node, Sym | n.Call) and not self.world.meaning(left.node)
+            )
+            if right is _IN_WORDS and is_name and not k and statement.sides[1]:
                 yield Judged(
-                    sign.line, source, None, _unchecked("unreadable", right if isinstance(right, str) else str(left))
+                    sign.line, source, None, Finding("defined", "words", ["This says in words what a name means."])
+                )
+            elif isinstance(right, str) or (isinstance(left, str) and not earlier):
+                yield Judged(
+                    sign.line, source, None, unchecked("unreadable", right if isinstance(right, str) else str(left))
                 )
             else:
                 left = left if isinstance(left, Side) else earlier[-1]
@@ -135,7 +148,7 @@ class Judge:
 
     def _pair(self, names: list[Sym], right: Side, line: int) -> Finding:
         if not has_both_signs(right.node):
-            return _unchecked("unreadable", "Two names stand on the left, but there is no ± on the right.")
+            return unchecked("unreadable", "Two names stand on the left, but there is no ± on the right.")
         values = [with_sign(right.node, plus) for plus in (True, False)]
         if not any(name in self.world.names for name in names):
             for name, value in zip(names, values, strict=True):
@@ -217,7 +230,7 @@ class Judge:
         result = self.tester.test(left, relation, right, world)
         if isinstance(result, Finding):
             return self._true(Line(left, right, line), relation, replace(result, words=[*result.words, *note]), world)
-        if obstacle := self._obstacle(left, right, world, result):
+        if obstacle := obstacle_to(left, right, self.givens, result, len(self.run.sides) > 1):
             return self._target(left, relation, right, world, result) or obstacle
         false = Line(left, right, line)
         self.run.origin = self._origin(false, relation, world, result)
@@ -283,60 +296,6 @@ class Judge:
             else None
         )
 
-    def _obstacle(self, left: Node, right: Node, world: World, failure: Failure) -> Finding | None:
-        """Why a claim that did not hold still cannot be called wrong."""
-        if failure.outcome.holds is None:
-            return _unchecked("undecided", failure.outcome.obstacle)
-        is_later = len(self.run.sides) > 1
-        bases = {symbol.base for symbol in world.model_symbols}
-        unknown = [
-            name
-            for name in world.unknown(left, right)
-            if name not in self.givens.parameters and name not in self.givens.supposed
-        ]
-        strangers = [
-            name
-            for name in unknown
-            if not (isinstance(name, Sym) and (name.base in bases or name.name in tuple(INDICES)))
-        ]
-        own = [
-            set(map(_plain_name, world.unknown(side))) | (symbols(side) & {T, world.variable}) for side in (left, right)
-        ]
-        has_functions = any(isinstance(name, n.Call) for name in strangers)
-        nested = own[0] <= own[1] or own[1] <= own[0]
-        on_own_terms = (own[0] == own[1] and is_later) if has_functions else nested and (is_later or all(own))
-        if strangers and (world.meanings(left, right) or not on_own_terms):
-            return _unchecked(
-                "unknown_name",
-                *_listed(strangers),
-                f" {'has' if len(strangers) == 1 else 'have'} no definition or value here"
-                + ("." if world.truth else ", and no model is given."),
-            )
-        open_symbols = [
-            symbol
-            for symbol in ordered(failure.outcome.point)
-            if symbol not in symbols(left, right) or written_number(right, False)
-        ]
-        open_symbols = [symbol for symbol in open_symbols if symbol != world.variable and "#" not in symbol.name]
-        is_numerical = (
-            has_decimals(left, right) or written_number(right, False) or (isinstance(right, n.Num) and right.value > 1)
-        )
-        at_a_time = any(
-            isinstance(p, n.Call) and isinstance(p.args[0], n.Num) and p.args[0].value for p in descendants(left)
-        ) and not symbols(right)
-        if (
-            open_symbols
-            and (is_numerical or at_a_time)
-            and not symbols(right) & world.model_symbols
-            and (open_symbols != [T] or T not in symbols(right))
-        ):
-            missing = [symbol for symbol in open_symbols if symbol != T or not symbols(right)]
-            if missing and (written_number(right, True) or not any(symbol in symbols(right) for symbol in missing)):
-                return _unchecked(
-                    "needs_values", "A number can be checked only with a value for ", *_listed(missing), "."
-                )
-        return None
-
     def _target(self, left: Node, relation: str, right: Node, world: World, failure: Failure) -> Finding | None:
         """An equation for one open symbol, which the working goes on to solve."""
         open_symbols = [symbol for symbol in failure.outcome.point if "#" not in symbol.name]
@@ -363,18 +322,6 @@ class Judge:
                 ".",
             ],
         )
-
-
-def _plain_name(name: Node) -> Node:
-    return name.head if isinstance(name, n.Call) else name
-
-
-def _listed(names: Sequence[Node]) -> Words:
-    return [word for name in names[:6] for word in (", ", name)][1:]  # type: ignore[misc]
-
-
-def _unchecked(reason: str, *words: str | Node) -> Finding:
-    return Finding("unchecked", reason, list(words))
 
 
 def _carried(origin: int) -> Finding:

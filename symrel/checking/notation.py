@@ -14,7 +14,7 @@ from symrel.formula import nodes as n
 from symrel.formula.names import GREEK
 from symrel.formula.nodes import DT, Node, Sym, T
 from symrel.formula.parser import parse
-from symrel.formula.scanner import Notation
+from symrel.formula.scanner import FUNCTIONS, Notation
 
 WORDS = ("MTTF", "MTBF", "MTTR", "MUT", "MDT", "PFD", "Var", "dt", "inf", "oo")
 FUNCTION_LETTERS = ("P", "p", "R", "F", "f", "h", "A", "U", "W", "Z", "Q", "I", "G", "Var", "o", "PFD")
@@ -93,6 +93,16 @@ class SideReader:
             )
             readings.append(parse(text, notation))
         return Side(tuple(dict.fromkeys(readings)), hours)
+
+    def is_prose(self, text: str, is_plain: bool) -> bool:
+        """Whether a side is words, as in "R_1 = the reliability of unit 1"."""
+        if not is_plain:
+            return bool(
+                re.fullmatch(r"[\s&]*(?:\\(?:text\w*|mbox)\s*\{[^{}]*[a-z]{2} +[a-z]{2}[^{}]*\}[\s.,]*)?", text)
+            )
+        known = {*GREEK, *FUNCTIONS, *WORDS, *(symbol.base for symbol in (*self.model_symbols, *self.scalars))}
+        words = re.findall(r"(?<![\\\w])[A-Za-z]{3,}(?![\w(])", self._without_unit(text[:2000])[0])
+        return sum(word not in known for word in words) >= 2 or not text.strip()
 
     def read_names(self, text: str, is_plain: bool) -> list[Sym]:
         """Two names for the two signs of a ±: x_1, x_2 or x_{1,2}."""

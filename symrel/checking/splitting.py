@@ -19,7 +19,9 @@ _SIGN = re.compile("|".join(f"({pattern})" for pattern in _SIGNS.values()))
 _TEXT = r"\\(?:text(?:rm|it|bf|normal)?|mbox|(?:short)?intertext)\s*\{[^{}]*\}"
 _JOINING_WORDS = "and|so|then|where|with|for|if|when|hence|thus|or|gives|since|i\\.e\\."
 _SEPARATORS = [
-    re.compile(r"\\(?:Rightarrow|implies|Longrightarrow|Leftrightarrow|iff|therefore)(?![A-Za-z])|[⇒⟹⇔∴]|=>"),
+    re.compile(
+        r"\\(?:[Rr]ightarrow|implies|longrightarrow|Longrightarrow|Leftrightarrow|iff|therefore)(?![A-Za-z])|[⇒⟹⇔∴]|=>"
+    ),
     re.compile(
         rf"\\(?:text\w*|mbox)\s*\{{[^{{}}]*\b(?:{_JOINING_WORDS})\b[^{{}}]*\}}|(?<![\\\w])(?:{_JOINING_WORDS})(?=\s)",
         re.I,
@@ -69,8 +71,8 @@ def _outer_level(text: str, with_brackets: bool = True) -> str:
         kept.append(text[position : mark.start()] if depth <= 0 else "#" * (mark.start() - position))
         token, position = mark[0], mark.end()
         is_wrapper = depth <= 0 and _WRAPPER.fullmatch(token)
-        opens = token in ("{", *(("(", "[") if with_brackets else ())) or token.startswith(r"\begin")
-        closes = token in ("}", *((")", "]") if with_brackets else ())) or token.startswith(r"\end")
+        opens = token in ("{", *(("(", "[", "\\{") if with_brackets else ())) or token.startswith(r"\begin")
+        closes = token in ("}", *((")", "]", "\\}") if with_brackets else ())) or token.startswith(r"\end")
         depth += 0 if is_wrapper else opens - closes
         kept.append(" " * len(token) if is_wrapper else "#" * len(token) if depth > 0 or closes else token)
     if depth and with_brackets:
@@ -132,6 +134,9 @@ def _cut(shape: str, is_plain: bool) -> tuple[int, int] | None:
         if _EMPTY.fullmatch(rest):
             return None
         goes_on = _GOES_ON.match(rest)
+        columns = [last.end() + found.start() for found in re.finditer("&", rest)]
+        if goes_on and len(columns) >= 3:
+            return columns[-2], columns[-2] + 1
         if not goes_on or rest.rstrip().endswith("&") or (goes_on[1] and "&" not in rest):
             return last.start(), last.end()
     for separator in _SEPARATORS:
@@ -139,7 +144,7 @@ def _cut(shape: str, is_plain: bool) -> tuple[int, int] | None:
             before, after = shape[: found.start()], shape[found.end() :]
             is_gap = not found[0].strip()
             if not (_EMPTY.fullmatch(before) or _EMPTY.fullmatch(after) or (is_gap and not is_plain)):
-                goes_on = _GOES_ON.match(after) or (is_gap and re.search(r"[-+*/]$", before))
-                if not goes_on or separator is _SEPARATORS[0]:
+                is_joined = _GOES_ON.match(after) or (is_gap and re.search(r"[-+*/]$", before))
+                if not is_joined or separator is _SEPARATORS[0]:
                     return found.start(), found.end()
     return None

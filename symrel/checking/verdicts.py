@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from symrel.checking import explaining
-from symrel.checking.claims import Finding, Words
+from symrel.checking.carrying import is_differential
+from symrel.checking.claims import Finding, Words, listed
 from symrel.checking.comparing import (
     DIGITS,
     Outcome,
@@ -61,7 +62,12 @@ class Tester:
             and any(m.name == "P" and not m.starred for _, m in parts)
         ):
             yield replace(world, absorbing=True)
-        if any(isinstance(part, Sym) and m.form == "time" and m.name in "PAU" for part, m in parts):
+        settles = world.truth and (world.truth.diagram or not chain or chain.is_repaired or chain.failed is None)
+        if (
+            settles
+            and not is_differential(left, right)
+            and any(isinstance(part, Sym) and m.form == "time" and m.name in "PAU" for part, m in parts)
+        ):
             yield replace(world, settled=True)
 
     def test(self, left: Node, relation: str, right: Node, world: World, prove: bool = True) -> Finding | Failure:
@@ -118,9 +124,7 @@ class Tester:
                 [self.givens.small & present] if self.givens.small & present else [rates, {T} & present, *singles]
             ):
                 if small and is_leading_term(left, right, failure.world, failure.level.values, small):
-                    return [*(word for symbol in ordered(small) for word in (", ", symbol))][1:] + [
-                        " is small" if len(small) == 1 else " are small"
-                    ]
+                    return [*listed(ordered(small)), " is small" if len(small) == 1 else " are small"]
         return None
 
     def explain(self, left: Node, relation: str, right: Node, failure: Failure) -> Finding:

@@ -122,3 +122,10 @@ class World:
 
     def replacing(self, subject: Subject, function: Function) -> World:
         return replace(self, replaced={**self.replaced, subject: function})
+
+
+def for_state(probability: Node, label: str) -> Node:
+    """The same kind of probability, written the same way, for another state."""
+    if isinstance(probability, n.Call):
+        return replace(probability, head=replace(probability.head, sub=label))
+    return replace(probability, sub=label) if isinstance(probability, Sym) else probability

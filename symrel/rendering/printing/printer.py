@@ -54,6 +54,8 @@ def _starts_with_digit(node: Node) -> bool:
     match seen(node):
         case n.Num():
             return True
+        case n.Mul((first, *_)):
+            return _starts_with_digit(first)
         case n.Pow(base) | n.Fn("factorial", (base,)):
             return isinstance(base, n.Num) and "e" not in (base.digits or "")
     return False

@@ -1,0 +1,73 @@
+"""Reasons why a claim that did not hold still cannot be called wrong."""
+
+from __future__ import annotations
+
+from symrel.checking.claims import Finding, listed
+from symrel.checking.comparing import value_at
+from symrel.checking.evaluation import whole_symbols
+from symrel.checking.givens import Givens
+from symrel.checking.rounding import written_number
+from symrel.checking.verdicts import Failure
+from symrel.checking.world import INDICES, World
+from symrel.formula import nodes as n
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import descendants, has_decimals, symbols
+
+
+def unchecked(reason: str, *words: str | Node) -> Finding:
+    return Finding("unchecked", reason, list(words))
+
+
+def obstacle_to(left: Node, right: Node, givens: Givens, failure: Failure, goes_on: bool) -> Finding | None:
+    """`goes_on` says that the claim is a later link in a chain of equalities."""
+    world = failure.world
+    if failure.outcome.holds is None:
+        return unchecked("undecided", failure.outcome.obstacle)
+    if strangers := _strangers(left, right, world, givens, goes_on):
+        ending = "." if world.truth else ", and no model is given."
+        verb = "has" if len(strangers) == 1 else "have"
+        return unchecked("unknown_name", *listed(strangers), f" {verb} no definition or value here{ending}")
+    if all(value_at(side, world, failure.level.values) is not None for side in (left, right)):
+        return None
+    counts = whole_symbols(*world.names.values()) - symbols(left, right) - world.model_symbols
+    if missing := ordered(counts & set(failure.outcome.point)) or _without_values(left, right, failure):
+        return unchecked("needs_values", "It can be checked only with a value for ", *listed(missing), ".")
+    return None
+
+
+def _strangers(left: Node, right: Node, world: World, givens: Givens, goes_on: bool) -> list[Node]:
+    """Unknown names, unless the claim is plainly meant as an identity in them."""
+    bases = {symbol.base for symbol in world.model_symbols}
+    strangers = [
+        name
+        for name in world.unknown(left, right)
+        if name not in givens.parameters
+        and name not in givens.supposed
+        and not (isinstance(name, Sym) and (name.base in bases or name.name in tuple(INDICES)))
+    ]
+    first, second = (
+        {getattr(name, "head", name) for name in world.unknown(side)} | (symbols(side) & {T, world.variable})
+        for side in (left, right)
+    )
+    goes_on |= not world.unknown(left) and isinstance(left, Sym | n.Call)
+    if any(isinstance(name, n.Call) for name in strangers):
+        is_identity = first == second and goes_on
+    else:
+        is_identity = (first <= second or second <= first) and (goes_on or bool(first and second))
+    return strangers if world.meanings(left, right) or not is_identity else []
+
+
+def _without_values(left: Node, right: Node, failure: Failure) -> list[Sym]:
+    """The open symbols for which the right side has evidently had numbers put in."""
+    world, on_right = failure.world, symbols(right)
+    at_a_time = any(isinstance(part, n.Call) and getattr(part.args[0], "value", 0) for part in descendants(left))
+    is_number = bool(written_number(right, False)) or (isinstance(right, n.Num) and right.value > 1)
+    if not (has_decimals(left, right) or is_number or (at_a_time and not on_right)) or on_right & world.model_symbols:
+        return []
+    drawn = [symbol for symbol in ordered(failure.outcome.point) if symbol != world.variable and "#" not in symbol.name]
+    return [
+        symbol
+        for symbol in drawn
+        if symbol not in on_right and (is_number or symbol not in symbols(left)) and not (symbol == T and on_right)
+    ]

@@ -1,0 +1,180 @@
+import csv
+import json
+import time
+
+import pytest
+from conftest import ENGINES, pdf_text
+
+import symrel
+from symrel.checking import batch
+
+PAIR = symrel.MarkovChain({"0 -> 1": "2 lambda", "1 -> 0": "mu", "1 -> 2": "lambda", "2 -> 1": "2 mu"}, failed=[2])
+UNIT = symrel.MarkovChain({"0 -> 1": "lambda", "1 -> 0": "mu"}, failed=[1])
+TWO_STEPS = symrel.MarkovChain({"1 -> 2": "a", "2 -> 3": "b"}, failed=[3])
+LETTERS = {"c": "correct", "w": "wrong", "f": "carried", "d": "defined", "u": "unchecked"}
+
+
+def verdicts(work, model=None):
+    return [claim.verdict for claim in symrel.check(work, model).claims]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        r"\frac{dP_0(t)}{dt} = -\lambda P_0(t) + \mu P_1(t)",
+        r"\frac{\mathrm{d}}{\mathrm{d}t} P_0(t) = -\lambda P_0 + \mu P_1",
+        r"\dot{P}_0 = -\lambda P_0 + \mu(1 - P_0)",
+        "P0'(t) = -λ P0(t) + μ P1(t)",
+        "dP_1/dt = lambda*P_0 - mu*P_1",
+        r"s\tilde P_0(s) - 1 = -\lambda \tilde P_0(s) + \mu \tilde P_1(s)",
+        r"P_1^*(s) = \frac{\lambda}{s(s + \lambda + \mu)}",
+        r"P_1(s) = \frac{\lambda}{s(s + \lambda + \mu)}",
+        r"s Z_1 = \lambda Z_0 - \mu Z_1",
+        r"\mathcal{L}\{P_0'(t)\} = s\mathcal{L}\{P_0\} - 1",
+        r"R(t) = \mathcal{L}^{-1}\left\{\frac{1}{s + \lambda}\right\}",
+        r"A(\infty) = \frac{\mu}{\lambda + \mu}",
+        r"\lim_{t \to \infty} A(t) = \Pi_0",
+        r"\sum_i P_i(t) = 1",
+        r"\text{MTTF} = \int_0^\infty e^{-\lambda t}\,dt",
+        r"\mathit{MTTF} = {1 \over \lambda}",
+        r"\begin{vmatrix} s + \lambda & -\mu \\ -\lambda & s + \mu \end{vmatrix} = s(s + \lambda + \mu)",
+        r"A = \begin{pmatrix} -\lambda & \lambda \\ \mu & -\mu \end{pmatrix}",
+        r"\int \lambda e^{\mu t} dt = \frac{\lambda}{\mu} e^{\mu t}",
+        r"P_0(t + dt) = (1 - \lambda\,dt) P_0(t) + \mu\,dt\,P_1(t)",
+        r"U_\infty \approx \lambda/\mu",
+        "MTBF = 1/λ + 1/μ",
+    ],
+)
+def test_the_fields_notation(line):
+    assert verdicts(f"$${line}$$" if "\\" in line else line, UNIT) == ["correct"]
+
+
+@pytest.mark.parametrize(
+    ("work", "model", "expected"),
+    [
+        ("0.9^10 = 0,3487\n1/(2*10⁻⁶) = 500,000 hours\n2/3 = 0.66\n2/3 ≈ 0.667", None, "ccwc"),
+        ("(1 - exp(-1e-9))^2 = 1e-18\n(1 - exp(-1e-9))^2 = 1e-17\n1e-30 = 0", None, "cww"),
+        ("$60 \\text{ days} = 1440 \\text{ hours}$, $60 \\text{ days} = 60 \\text{ hours}$", None, "cw"),
+        ("x = (a + b)^2 = a^2 + 2*a*b + b^2 = a^2 + b^2", None, "dcw"),
+        ("$$\\frac{1}{s(s+a)} = \\frac{A}{s} + \\frac{B}{s+a}$$ $A = 1/a$, $B = 1/a$", None, "ccw"),
+        ("a + b = c + d\nR(10) = 2*y(3)", None, "ud"),
+        ("exp(-400 λ) = 0.95\nλ = -ln(0.95)/400 = 0.000128\nMTTF = 1/0.000128 = 7812.5", None, "dccdw"),
+        ("R(10) = 0.99\nλ = 0.001\nR(10) = 0.99\nMTTF = 1000 h\nMTTF = 1/0.002", UNIT, "udccw"),
+        ("λ = 0.1\nμ = 0.1\nA_inf = λ/(λ + μ)", UNIT, "ddw"),
+        ("P_9(t) = 1\nMTTF = 1/q", UNIT, "uu"),
+        (
+            "dP_2/dt = a P_1 - 2 b P_2\nP_2(t) = a/(2b - a) * (exp(-a t) - exp(-2 b t))\nMTTF = 1/a + 1/(2b)\nMTTF = "
+            "1/a",
+            TWO_STEPS,
+            "wffw",
+        ),
+        (
+            "P_1(t) = exp(-2 a t)\nP_2'(t) + b P_2(t) = a P_1(t)\nP_2(t) = a/(b - 2a) * (exp(-2 a t) - exp(-b t))",
+            TWO_STEPS,
+            "wcf",
+        ),
+        ("R(t) = exp(-2 λ t)\nMTTF = 1/(2λ)\nF(t) = 1 - exp(-2 λ t)\nF(t) = exp(-λ t)", UNIT, "wffw"),
+        ("MTTF = 1/λ + 1/λ = 2/λ", UNIT, "wf"),
+        ("s Z_0 = -λ Z_0 + μ Z_1\n(s + λ) Z_0 = μ Z_1", UNIT, "wf"),
+        ("dP_1/dt = 2λ P_0 - (λ + μ) P_1\nR(t) = P_0(t) + P_1(t)", PAIR, "cc"),
+        ("λ_1 = λ_2 = λ\nMTTF = 3/(2λ)", "parallel", "ddc"),
+    ],
+)
+def test_derivations(work, model, expected):
+    assert verdicts(work, model) == [LETTERS[letter] for letter in expected]
+
+
+@pytest.mark.parametrize(
+    ("line", "reason", "correction"),
+    [
+        ("dP_0/dt = 2λ P_0 + μ P_1", "sign", r"-2 \lambda P_0 + \mu P_1"),
+        ("dP_0/dt = -λ P_0 + μ P_1", "factor", r"-2 \lambda P_0"),
+        ("A_inf = 1 - μ^2/(λ + μ)^2", "wrong_symbol", r"\frac{\lambda^2}"),
+        ("MTTF = (3μ + λ)/(2μ^2)", "exchanged", r"\frac{3 \lambda + \mu}{2 \lambda^2}"),
+        ("s Z_0 = -2λ Z_0 + μ Z_1", "initial_condition", "s Z_0 - 1 ="),
+        ("U_inf = (λ + λ)/(λ + μ)^2", "sum_for_product", r"\lambda \lambda"),
+        ("dP_0/dt = -2λ P_0 + 2λ P_1", "transposed", r"\mu P_1"),
+        ("R(t) = 1 - (λ/(λ + μ))^2 * (1 - exp(-(λ + μ) t))^2", "repair_left_on", ""),
+        ("MTTF = μ/(2λ^2)", "approximation", r"\approx"),
+        ("dP_1/dt = 2λ P_0 - (λ + μ) P_1 + μ P_2", "factor", r"2 \mu P_2"),
+    ],
+)
+def test_the_usual_causes(line, reason, correction):
+    (claim,) = symrel.check(line, PAIR).claims
+    assert (claim.verdict, claim.reason) == ("wrong", reason)
+    assert correction in (claim.correction or "") and "the left side is" in claim.message
+
+
+def test_the_report_says_what_a_verdict_rests_on():
+    report = symrel.check("MTTF = (3λ + μ)/(2λ^2)\nGamma(1/2)^2 = 4*Gamma(3/2)^2", PAIR)
+    assert [claim.reason for claim in report.claims] == ["exact", "numerical"]
+
+
+def test_a_latex_document(write):
+    text = r"""\documentclass{article}
+\newcommand{\decay}[1]{e^{-#1 t}}
+\begin{document} % R(t) = 7
+\begin{gather}
+R(t) = \decay{\lambda}, \label{a} \\
+F(t) = 1
+  - \decay{\mu}.
+\end{gather}
+\begin{align*} MTTF &= \int_0^\infty R(t)\,dt \\[2pt]
+  &= \frac{2}{\lambda} \\ &\quad - \frac{1}{\lambda} & A(0) &= 1
+\end{align*}
+\end{document}"""
+    claims = symrel.check(write(text, "work.tex"), UNIT).claims
+    assert [(claim.line, claim.verdict[0]) for claim in claims] == [(5, "c"), (6, "w"), (9, "c"), (10, "c"), (10, "c")]
+
+
+def test_a_notebook_is_reported_by_the_lines_of_its_file(write):
+    cells = [
+        {"cell_type": "code", "source": ["x = 1"]},
+        {"cell_type": "markdown", "source": ["So\n", r"\(MTTF = 2/\lambda\)"]},
+    ]
+    path = write(json.dumps({"cells": cells}, indent=1), "work.ipynb")
+    (claim,) = symrel.check(path, UNIT).claims
+    assert claim.verdict == "wrong" and "MTTF" in path.read_text().splitlines()[claim.line - 1]
+
+
+@pytest.mark.parametrize(("text", "status"), [("MTTF = 1/λ", 0), ("MTTF = 2/λ", 1), ("no maths", 2), ("MTTF = 1/(", 3)])
+def test_exit_statuses(run, write, text, status):
+    assert run("check", write(text, "work.txt"), "--model", "one-unit").status == status
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_marked_up_copy(run, write, tmp_path, engine):
+    run(
+        "check",
+        write("So $MTTF = 2/\\lambda$ and $x = \\input{a}$", "w.md"),
+        "--model",
+        "one-unit",
+        "-o",
+        tmp_path / "a.pdf",
+        "--engine",
+        engine,
+    )
+    text = pdf_text(tmp_path / "a.pdf").replace(" ", "")
+    assert "Line1:wrong" in text and "input{a}" in text
+
+
+def test_a_class_goes_on_past_unreadable_and_slow_files(run, write, tmp_path, monkeypatch):
+    honest = batch.check_file
+    monkeypatch.setattr(
+        batch, "check_file", lambda path, truth: time.sleep(600) if "slow" in path else honest(path, truth)
+    )
+    monkeypatch.setattr("symrel.cli.check.SECONDS_A_FILE", 3)
+    monkeypatch.chdir(tmp_path)
+    texts = {
+        "=good.txt": "MTTF = 1/λ",
+        "binary.txt": b"\x89PNG\0\0\0\1" * 9 + b"x",
+        "slow.txt": "1 = 1",
+        "bad.txt": "\nMTTF = λ",
+    }
+    for name, text in texts.items():
+        write(text, name)
+    assert run("check", *texts, "--model", "one-unit", "-o", "marks.csv").status == 1
+    rows = list(csv.DictReader((tmp_path / "marks.csv").open(encoding="utf-8-sig")))
+    assert [row["file"] for row in rows] == ["'=good.txt", "binary.txt", "slow.txt", "bad.txt"]
+    assert [bool(row["problem"]) for row in rows] == [False, True, True, False]
+    assert rows[3]["first_error_line"] == "2"

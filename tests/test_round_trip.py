@@ -1,0 +1,124 @@
+"""symrel's own handouts pass its checker, and no handout with one slip in it does."""
+
+import random
+from dataclasses import replace
+from functools import cache
+
+import mpmath as mp
+import pytest
+from truth import close, evaluate, random_point
+
+import symrel
+from symrel.api.checking import Report, truth_of
+from symrel.checking.files import check_text
+from symrel.examples import example_names
+from symrel.formula import build as b
+from symrel.formula import nodes as n
+from symrel.formula.walk import rewrite, symbols, visible
+from symrel.rendering.composing import shown_steps
+
+MUTATIONS_AN_EXAMPLE = 36
+# A line that introduces constants stays true when their signs change.
+OPEN_CONSTANTS = ("fractions.split", "factor.integrate")
+
+
+@cache
+def handout(name):
+    solution = symrel.derive(name)
+    truth = truth_of(name)
+    return solution._derivation, solution.to_latex(), truth, Report([check_text(solution.to_latex(), "a.tex", truth)])
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_own_handouts_check(name):
+    report = handout(name)[3]
+    assert [claim for claim in report.claims if claim.verdict not in ("correct", "defined")] == []
+    assert report.ok
+
+
+@pytest.mark.parametrize("options", [{"numeric": True}, {"method": "laplace"}])
+@pytest.mark.parametrize("name", ["warm-standby", "standby-with-repair"])
+def test_other_routes_check(name, options):
+    assert symrel.check(symrel.derive(name, **options).to_latex(detail="full"), name).ok
+
+
+def slips(side, system):
+    """Each visible part of a side, with a sign, a factor or a subscript changed."""
+    for part in visible(side):
+        if isinstance(part, n.Add):
+            for k, term in enumerate(part.terms):
+                yield part, n.Add((*part.terms[:k], b.neg(term), *part.terms[k + 1 :]))
+        elif isinstance(part, n.Sym) and part in system.symbols:
+            yield part, n.Mul((n.TWO, part))
+            yield from (
+                (part, other)
+                for other in sorted(system.symbols, key=str)
+                if other.base == part.base and other.sub != part.sub
+            )
+        elif isinstance(part, n.Call) and part.head.base == "P" and part.head.sub in system.states:
+            yield from ((part, replace(part, head=replace(part.head, sub=s))) for s in system.up if s != part.head.sub)
+
+
+def differs(first, second, step, seed):
+    """By the test oracle, with unrelated numbers standing for the model's functions."""
+    free = symbols(first, second, *step.assuming.values())
+    point = (
+        random_point(free, seed)
+        | {s: 5 if s.base == "N" else 2 for s in free if s.base in "Nnij"}
+        | dict(step.assuming)
+    )
+
+    def anything(head, argument):
+        return mp.mpf(random.Random(head.name).random())
+
+    try:
+        return not close(evaluate(first, point, anything), evaluate(second, point, anything), 2)
+    except (ZeroDivisionError, NotImplementedError, ValueError):
+        return False
+
+
+def mutants(name):
+    derivation, original, truth, report = handout(name)
+    verdicts = {}
+    for claim in report.claims:
+        verdicts.setdefault(claim.line, set()).add(claim.verdict)
+    options = [
+        (step, line, old, new)
+        for step in shown_steps(derivation.steps, "lecture")
+        for line in step.equations
+        if step.kind not in OPEN_CONSTANTS
+        for old, new in slips(line.sides[-1], derivation.problem.system)
+    ]
+    random.Random(name).shuffle(options)
+    for step, line, old, new in options:
+        sides = line.sides
+        changed = rewrite(
+            sides[-1], lambda p, old=old, new=new: new if p is old else p if isinstance(p, n.Named) else None
+        )
+        if not differs(sides[-1], changed, step, name):
+            continue
+        object.__setattr__(line, "sides", (*sides[:-1], changed))
+        text = symrel.Solution(derivation).to_latex()
+        object.__setattr__(line, "sides", sides)
+        before, after = original.splitlines(), text.splitlines()
+        touched = [k for k, pair in enumerate(zip(before, after, strict=False), 1) if pair[0] != pair[1]]
+        if len(before) == len(after) and len(touched) == 1:
+            sign_line = max((k for k in verdicts if k <= touched[0]), default=0)
+            if verdicts.get(sign_line) == {"correct"}:
+                yield text, sign_line
+
+
+@cache
+def chosen(name):
+    return [mutant for mutant, _ in zip(mutants(name), range(MUTATIONS_AN_EXAMPLE), strict=False)]
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_one_slip_is_found_on_its_line(name):
+    for text, line in chosen(name):
+        first = Report([check_text(text, "a.tex", handout(name)[2])]).first_error
+        assert first and first.line == line, text.splitlines()[line - 1]
+
+
+def test_there_are_enough_mutations():
+    assert sum(len(chosen(name)) for name in example_names()) >= 500
