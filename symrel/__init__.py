@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from symrel import systems
     from symrel.api.checking import Claim, Report, check
     from symrel.api.models import BlockDiagram, MarkovChain, Model, load
+    from symrel.api.plots import plot
+    from symrel.api.sheets import handout
     from symrel.api.solution import Answer, Solution, derive, solve
     from symrel.errors import SymrelError, SymrelWarning
     from symrel.formula.sympy_bridge import t
@@ -29,6 +31,8 @@ __all__ = [
     "SymrelError",
     "SymrelWarning",
     "derive",
+    "handout",
+    "plot",
     "load",
     "solve",
     "systems",
@@ -38,6 +42,8 @@ __all__ = [
 # Names are imported on first use, so that the command line starts without SymPy.
 _HOMES = {
     "api.checking": ("Claim", "Report", "check"),
+    "api.plots": ("plot",),
+    "api.sheets": ("handout",),
     "api.models": ("BlockDiagram", "MarkovChain", "Model", "load"),
     "api.solution": ("Answer", "Solution", "derive", "solve"),
     "errors": ("SymrelError", "SymrelWarning"),

@@ -173,6 +173,7 @@ def shortest_parts(writer: Writer, parts: Sequence[Curve]) -> list[Curve]:
     if len(parts) > MOST_PARTS_TO_PAIR:
         return total
     grouped = merged(parts, lambda curve: write_curve(writer, curve))
+    grouped.sort(key=lambda curve: len(curve.terms) > 1)
     return min(total, grouped, key=lambda candidate: size(write_parts(writer, candidate)))
 
 

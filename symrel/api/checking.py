@@ -77,6 +77,9 @@ class Report:
         else:
             formats.save(self._document, target, Style.of(style))
 
+    def _repr_markdown_(self) -> str:
+        return formats.as_markdown(self._document, Style())
+
     def __str__(self) -> str:
         return self.to_text()
 

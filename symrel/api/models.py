@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from symrel.derivation.methods import method_for
 from symrel.errors import SymrelError, excerpt, suggestion
 from symrel.formula.names import ordered
 from symrel.formula.nodes import Sym
@@ -15,6 +16,10 @@ from symrel.model.problem import QUESTION_KEYS, Problem
 from symrel.model.rate_matrix import chain_from_matrix
 from symrel.reading.diagrams import read_diagram
 from symrel.reading.model_file import chain_from, find_model, read_model
+from symrel.rendering import formats
+from symrel.rendering.composing import Composer, user_paragraphs, user_words
+from symrel.rendering.document import Document, Section
+from symrel.rendering.style import Style
 
 
 class Model:
@@ -31,6 +36,18 @@ class Model:
         return {
             symbol.name: to_sympy(symbol, self._problem.originals) for symbol in ordered(self._problem.system.symbols)
         }
+
+    def _repr_markdown_(self) -> str:
+        problem = self._problem
+
+        def document(composer: Composer) -> Document:
+            blocks = [
+                *user_paragraphs(problem.statement),
+                *composer.blocks(method_for(problem.system).introduce(problem.system)),
+            ]
+            return Document([Section(user_words(problem.title or "Model"), blocks)])
+
+        return formats.as_markdown(document, Style())
 
     def __repr__(self) -> str:
         return f"<symrel.{type(self).__name__} {self._problem.title or 'without a title'}>"

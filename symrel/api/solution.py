@@ -14,17 +14,27 @@ from symrel.api.models import asking, problem_of
 from symrel.derivation.derive import Derivation, value_at
 from symrel.derivation.derive import derive as run_derivation
 from symrel.derivation.design.solve import solve as run_solver
+from symrel.derivation.figures import Plot
+from symrel.derivation.plotting import Design, plots_of
+from symrel.derivation.statements import stated
 from symrel.derivation.steps import Result
 from symrel.derivation.workspace import Options
 from symrel.errors import SymrelError, excerpt, suggestion
+from symrel.formula.given import as_symbol
 from symrel.model.problem import Problem
+from symrel.model.values import resolved
 from symrel.rendering import formats
 from symrel.rendering.composing import Composer, shown_steps
 from symrel.rendering.dialects import Plain
-from symrel.rendering.document import Document
+from symrel.rendering.document import Document, Section
+from symrel.rendering.figures.axes import draw_on_axes
+from symrel.rendering.figures.pictures import save_plots
 from symrel.rendering.files import write_whole
 from symrel.rendering.solutions import latex_of, results_json, solution_section
+from symrel.rendering.spreadsheet import spreadsheet_formula
 from symrel.rendering.style import Style
+
+OTHER_SUFFIXES = (".json", ".svg", ".png")
 
 
 @dataclass(frozen=True)
@@ -96,6 +106,29 @@ class Answer:
         problem = self._derivation.problem.asking(values=values, times=None if t is None else [t])
         return float(value_at(self._result, self._derivation, problem).value)
 
+    def to_numpy(self) -> Any:
+        """A function of arrays. Its `arguments` are t and the symbols that have no value."""
+        from symrel.api.arrays import ArrayFunction
+
+        return ArrayFunction(self._result, self._derivation.problem)
+
+    def to_spreadsheet(self, cells: Mapping[Any, str] | None = None) -> str:
+        """A formula to paste, such as =EXP(-(0.01*A2)) for `cells` of {"t": "A2"}."""
+        places = {as_symbol(name): cell for name, cell in (cells or {}).items()}
+        values = self._derivation.problem.values
+        # The formula that suits the model's values holds only while none of them can change.
+        special = [
+            r for r in self._derivation.special if r.quantity == self.quantity and not set(places) & set(values.given)
+        ]
+        given = resolved({symbol: value for symbol, value in values.given.items() if symbol not in places})
+        return spreadsheet_formula(special[0] if special else self._result, places, given)
+
+    def _repr_markdown_(self) -> str:
+        steps = stated("stated.result", [self._result], boxed=False) if self._result.sets is None else []
+        return formats.as_markdown(
+            lambda composer: Document([Section([self.quantity], composer.blocks(steps))]), Style()
+        )
+
     def __repr__(self) -> str:
         return f"<symrel.Answer {self.quantity}>"
 
@@ -144,15 +177,34 @@ class Solution(Mapping[str, Answer]):
     def to_latex(self, **style: Any) -> str:
         return formats.as_latex(self._document, Style.of(style))
 
+    def to_markdown(self, **style: Any) -> str:
+        return formats.as_markdown(self._document, Style.of(style))
+
+    def to_html(self, **style: Any) -> str:
+        return formats.as_html(self._document, Style.of(style))
+
+    def _repr_markdown_(self) -> str:
+        return self.to_markdown()
+
+    def _plots(self, quantity: str | None = None) -> list[Plot]:
+        results = [r for r in self._derivation.results if quantity in (None, r.quantity, r.quantity.partition(":")[0])]
+        return plots_of([Design(self._derivation.problem, r) for r in results if r.is_timed and r.numeric])
+
+    def plot(self, quantity: str | None = None, ax: Any = None) -> Any:
+        """Draw a function of time, by default the first, on matplotlib axes and return them."""
+        return draw_on_axes(self._plots(quantity)[0], ax)
+
     def to_json(self) -> str:
         return json.dumps(results_json(self._derivation), indent=2)
 
     def save(self, path: str | os.PathLike[str], **style: Any) -> None:
         """Write the format that the file's extension names."""
         target = Path(path)
-        formats.check_target(target, (".json",))
+        formats.check_target(target, OTHER_SUFFIXES)
         if target.suffix.lower() == ".json":
             write_whole(target, self.to_json().encode())
+        elif target.suffix.lower() in OTHER_SUFFIXES:
+            save_plots(self._plots(), target)
         else:
             formats.save(self._document, target, Style.of(style))
 

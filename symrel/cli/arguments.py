@@ -7,7 +7,7 @@ from typing import Any
 
 from symrel import __version__
 
-_FORMATS = ".pdf, .tex, .typ, .txt or .json"
+_FORMATS = ".pdf, .tex, .html, .md, .docx, .typ, .txt, .json, or a plot as .svg or .png"
 
 
 def _command(commands: Any, name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
@@ -31,6 +31,12 @@ def _add_output(parser: argparse.ArgumentParser, formats: str) -> None:
         "--detail", choices=("brief", "lecture", "full"), default="lecture", help="how much working to show"
     )
     group.add_argument("--engine", choices=("auto", "tex", "typst"), default="auto", help="what makes the PDF")
+    group.add_argument("--slides", action="store_true", help="make the .pdf or .tex slides that reveal step by step")
+    group.add_argument("--paper", choices=("a4", "letter", "a5"), default="a4")
+    group.add_argument(
+        "--transform", choices=("tilde", "star", "Z"), default="tilde", help="how transforms are written"
+    )
+    group.add_argument("--template", metavar="PATH", help="a template of your own, or a folder of them")
     group.add_argument("--fragment", action="store_true", help=r"leave out the preamble of a .tex file, for \input")
 
 
@@ -67,6 +73,8 @@ def build_parser() -> argparse.ArgumentParser:
         "--steady-state", choices=("balance", "determinants"), default="balance", help="how limits are found"
     )
     derive.add_argument("--sweep", action="append", default=[], metavar="NAME=A,B,C", help="tabulate over these values")
+    derive.add_argument("--plot", action="store_true", help="add plots of the functions of time")
+    derive.add_argument("--spreadsheet", action="store_true", help="print each result as a spreadsheet formula")
     derive.add_argument("--no-merge", action="store_true", help="do not merge states that behave alike")
     _add_output(derive, _FORMATS)
 
@@ -98,6 +106,37 @@ def build_parser() -> argparse.ArgumentParser:
     check.add_argument("--all", action="store_true", help="list the correct lines too")
     check.add_argument("--json", action="store_true", help="print the verdicts as JSON")
     _add_output(check, "a marked-up .pdf or .html, a .csv with a row for each file, or .json")
+
+    handout = _command(
+        commands,
+        "handout",
+        "make a problem sheet and its solutions",
+        "symrel handout sheet.yaml -o week3.pdf --variants 4 --seed 1",
+    )
+    handout.add_argument("sheet", metavar="SHEET", help="a file that lists the problems")
+    handout.add_argument(
+        "--copy", choices=("both", "student", "solutions"), default="both", help="by default FILE and FILE-solutions"
+    )
+    handout.add_argument("--variants", type=int, metavar="N", help="draw N sets of values, and add an answer key")
+    handout.add_argument("--seed", type=int, default=0, metavar="S", help="the same seed gives the same variants")
+    handout.add_argument("--digits", metavar="N", help="significant digits on the page (default 4)")
+    _add_output(handout, ".pdf, .tex, .html, .md, .docx, .typ or .txt")
+
+    plot = _command(
+        commands,
+        "plot",
+        "plot one design or several together",
+        "symrel plot load-sharing warm-standby -q R -o designs.svg",
+    )
+    plot.add_argument("models", nargs="+", metavar="MODEL")
+    plot.add_argument("-q", "--quantity", action="append", metavar="QUANTITY", help="a function of time (default R)")
+    plot.add_argument("--set", action="append", default=[], metavar="NAME=FORMULA", help="give a symbol a value")
+    plot.add_argument("-o", "--output", action="append", required=True, metavar="FILE", help="write .svg, .png or .pdf")
+
+    templates = _command(
+        commands, "templates", "copy the bundled templates, as a start for your own", "symrel templates my-look"
+    )
+    templates.add_argument("folder", metavar="FOLDER")
 
     examples = _command(
         commands, "examples", "list the bundled examples, or print one", "symrel examples load-sharing > mine.yaml"

@@ -7,7 +7,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from symrel.api.solution import Solution
+from symrel.api.solution import OTHER_SUFFIXES, Solution
 from symrel.errors import SymrelError, excerpt
 from symrel.rendering.formats import check_target
 from symrel.rendering.style import Style
@@ -29,7 +29,7 @@ def style_of(arguments: argparse.Namespace) -> dict[str, Any]:
     return {field.name: value for field in fields(Style) if (value := getattr(arguments, field.name, None)) is not None}
 
 
-def check_outputs(arguments: argparse.Namespace, inputs: list[str], suffixes: tuple[str, ...] = (".json",)) -> None:
+def check_outputs(arguments: argparse.Namespace, inputs: list[str], suffixes: tuple[str, ...] = OTHER_SUFFIXES) -> None:
     """Refuse a bad output name before the work, not after it."""
     for output in map(Path, arguments.output):
         check_target(output, suffixes)
@@ -42,6 +42,8 @@ def deliver(solution: Solution, arguments: argparse.Namespace) -> int:
         solution.save(output, **style_of(arguments))
     if arguments.json:
         print(solution.to_json())
+    elif getattr(arguments, "spreadsheet", False):
+        print(*(f"{name}\t{answer.to_spreadsheet()}" for name, answer in solution.items()), sep="\n")
     elif not arguments.output:
         print(solution.to_text(**style_of(arguments)), end="")
     return 0

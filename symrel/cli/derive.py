@@ -21,6 +21,7 @@ def run(arguments: argparse.Namespace) -> int:
         merge=not arguments.no_merge,
         assume=arguments.assume,
         sweep=sweep and {name: values.split(",") for name, values in sweep.items()},
+        plot=arguments.plot or None,
         times=arguments.at,
         digits=arguments.digits,
     )

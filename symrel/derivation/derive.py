@@ -12,6 +12,7 @@ from symrel.derivation.blocks.importance import weakest_links
 from symrel.derivation.letters import Letters
 from symrel.derivation.methods import method_for
 from symrel.derivation.numbers import evaluations, numbers_section, with_numbers
+from symrel.derivation.plotting import plot_steps
 from symrel.derivation.statements import stated
 from symrel.derivation.steps import Condition, Evaluation, Result, Step, equation, heading, key_step
 from symrel.derivation.sweeps import Swept, sweep
@@ -42,6 +43,7 @@ class Derivation:
     special: list[Result]
     evaluations: Mapping[str, list[Evaluation]]
     approximations: Mapping[str, Approximation] = field(default_factory=dict)
+    target_name: Node | None = None
     sweeps: Mapping[str, list[Swept]] = field(default_factory=dict)
 
 
@@ -118,6 +120,8 @@ class Deriver:
         if point and not complete and not self.problem.sweep:
             self.steps.append(key_step("numbers.missing", symbols=ordered(self.system.symbols - set(point))[:12]))
         self.steps += weakest_links(self.problem, current.results, found)
+        if self.problem.plot:
+            self.steps += plot_steps(self.problem, current.results)
         sweeps: dict[str, list[Swept]] = {}
         if self.problem.sweep:
             steps, sweeps = sweep(self.problem, general.results)
@@ -129,7 +133,7 @@ class Deriver:
         self.steps += verification.report(general.results, bool(symbols(*(r.formula for r in general.results))))
         special = [] if current is general else current.results
         return Derivation(
-            self.problem, self.options, self.steps, general.results, special, found, approximations, sweeps
+            self.problem, self.options, self.steps, general.results, special, found, approximations, sweeps=sweeps
         )
 
     def _general(self) -> Worked:

@@ -212,11 +212,17 @@ def _curve_line(result: Result, point: Mapping[Sym, Node], digits: int, has_time
             terms = exponential_terms(result.formula, Evaluator(point))
             if len(terms) > MOST_CURVE_TERMS or any(term.power < 0 for term in terms):
                 return None
-            relations: set[str] = set()
-            written = b.add(*(part for term in terms for part in _written_term(term, digits, relations)))
+            relation, written = written_terms(terms, digits)
     except Undefined:
         return None
-    return Equation((result.name, written), ("≈" if "≈" in relations else "=",))
+    return Equation((result.name, written), (relation,))
+
+
+def written_terms(terms: list[Term], digits: int) -> tuple[str, Node]:
+    """The sum with numbers for its coefficients, and whether that is equal to it or only close."""
+    relations: set[str] = set()
+    written = b.add(*(part for term in terms for part in _written_term(term, digits, relations)))
+    return "≈" if "≈" in relations else "=", written
 
 
 def _written_term(term: Term, digits: int, relations: set[str]) -> list[Node]:

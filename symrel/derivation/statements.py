@@ -25,7 +25,7 @@ def definitions(formulas: Iterable[Node]) -> list[Equation]:
 
 
 def stated(kind: str, results: list[Result], boxed: bool = False, **facts: object) -> list[Step]:
-    shown = [result for result in results if result.numeric][:MOST_STATED]
+    shown = [result for result in results if result.numeric or kind == "stated.result"][:MOST_STATED]
     conditions = tuple(
         {(c.left, c.right): c for result in shown for c in result.conditions if c.relation == "≠"}.values()
     )

@@ -16,6 +16,7 @@ from symrel.errors import SymrelError
 from symrel.formula.nodes import Opaque, Sym
 
 AGREED_DIGITS = 20
+NEGLIGIBLE_DIGITS = 250
 
 
 def has_formula(result: Result) -> bool:
@@ -56,6 +57,9 @@ def _agreement(first: Value, second: Value) -> bool | None:
     gap = acb(first - second)
     if not gap.contains(0):
         return False
+    # Where a formula's terms cancel to next to nothing, no precision resolves its relative size.
+    if ctx.prec >= 1024 and abs(gap) < arb(10) ** -NEGLIGIBLE_DIGITS:
+        return True
     scale = arb(1) if second == 0 else abs(acb(second))
     return True if abs(gap) < scale * arb(10) ** -AGREED_DIGITS else None
 

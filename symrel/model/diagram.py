@@ -47,6 +47,15 @@ class Diagram:
     def rate_formulas(self) -> list[Node]:
         return [rate for c in self.components.values() if (chain := c.as_chain()) for rate in chain.rate_formulas()]
 
+    def typical_lives(self) -> list[Node]:
+        """A time of the order of each life that has no constant rate."""
+        laws = (component.parameters for component in self.components.values())
+        lives = (
+            b.exp(law["mu"]) if "mu" in law else law.get("scale") or law.get("median") or law.get("mean")
+            for law in laws
+        )
+        return [life for life in lives if life]
+
     @cached_property
     def symbols(self) -> set[Sym]:
         return symbols(*self.copy_counts(), *(formula for c in self.components.values() for formula in c.formulas()))

@@ -15,12 +15,12 @@ from symrel.formula.walk import substitute, symbols
 from symrel.model.assumptions import Assumption, assumptions_from
 from symrel.model.chain import listed
 from symrel.model.quantities import Quantity, quantity
-from symrel.model.rates import BadValue, constant_formula, whole_number
+from symrel.model.rates import BadValue, constant_formula, truth_value, whole_number
 from symrel.model.target import Target, target_from
 from symrel.model.values import Values
 
 MOST_DIGITS = 20
-QUESTION_KEYS = ("title", "problem", "values", "times", "unit", "find", "digits", "assume", "solve", "sweep")
+QUESTION_KEYS = ("title", "problem", "values", "times", "unit", "find", "digits", "assume", "solve", "sweep", "plot")
 
 
 class System(Protocol):
@@ -54,6 +54,7 @@ class Problem:
     assumptions: tuple[Assumption, ...] = ()
     target: Target | None = None
     sweep: Mapping[Sym, tuple[Node, ...]] = field(default_factory=dict)
+    plot: bool = False
     file: str | None = None
 
     def asking(self, **given: Any) -> Problem:
@@ -75,6 +76,8 @@ class Problem:
                 changes["assumptions"] = tuple(found for item in listed(value) for found in assumptions_from(item))
             elif key == "sweep":
                 changes[key] = _sweep(value, problem.originals)
+            elif key == "plot":
+                changes[key] = truth_value(value, "'plot'")
             elif key == "solve":
                 changes["target"] = _target(value)
             elif key == "digits":
@@ -82,6 +85,9 @@ class Problem:
             else:
                 raise TypeError(f"unexpected argument '{key}'")
         return replace(problem, **changes)
+
+    def asking_only_formulas(self) -> Problem:
+        return replace(self, target=None, assumptions=(), sweep={}, plot=False)
 
     def _with_values(self, entries: Any) -> Values:
         if not isinstance(entries, Mapping):

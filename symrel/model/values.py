@@ -56,6 +56,11 @@ class Values:
                 )
         return Values({symbol: formula for symbol, formula in given.items() if symbol in used}, places)
 
+    def usable(self, entries: Mapping[Any, Any], model_symbols: set[Sym]) -> dict[Any, Any]:
+        """Those of the entries that name a symbol in use."""
+        known = model_symbols | symbols(*self.given.values())
+        return {name: value for name, value in entries.items() if as_symbol(name) in known}
+
     def without(self, symbol: Sym) -> Values:
         return Values({other: formula for other, formula in self.given.items() if other != symbol}, self.places)
 

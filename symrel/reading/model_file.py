@@ -14,6 +14,7 @@ from symrel.model.chain import Chain, make_chain
 from symrel.model.problem import QUESTION_KEYS, Problem, System
 from symrel.model.rate_matrix import chain_from_matrix
 from symrel.model.standard import ALL_KEYS, standard_system
+from symrel.reading import tables
 from symrel.reading.diagrams import read_diagram
 from symrel.reading.text_files import read_text
 from symrel.reading.yaml_tree import Text, fields, placed, read_tree
@@ -49,7 +50,8 @@ def find_model(name: str | Path, folder: Path = Path()) -> Path:
 
 def read_model(path: Path, depth: int = 0) -> Problem:
     with located(placed(Text(), None, str(path))):
-        tree = read_tree(read_text(path), str(path))
+        is_table = path.suffix.lower() in tables.SUFFIXES
+        tree = tables.read_table(path) if is_table else read_tree(read_text(path), str(path))
         if tree == "":
             raise SymrelError("The file is empty.", "Run 'symrel examples load-sharing' to see a model file.")
         return replace(
@@ -66,6 +68,10 @@ def problem_from(entries: dict[str, Any], folder: Path, depth: int = 0) -> Probl
 
 
 def system_from(entries: dict[str, Any], originals: dict[Sym, Any], folder: Path, depth: int = 0) -> System:
+    for key in ("transitions", "matrix"):
+        if isinstance(name := entries.get(key), str) and name.lower().endswith(tables.SUFFIXES):
+            table = {k: v for k, v in tables.read_table(folder / name).items() if k not in QUESTION_KEYS}
+            entries = table | {k: v for k, v in entries.items() if k != key}
     kinds = [key for key in _KINDS if key in entries]
     if not kinds:
         raise SymrelError("The model describes no system.", f"Give one of {', '.join(repr(key) for key in _KINDS)}.")

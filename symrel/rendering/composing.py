@@ -28,6 +28,7 @@ from symrel.rendering.document import (
 from symrel.rendering.figures.layout import lay_out
 from symrel.rendering.printing.abridging import Abridger
 from symrel.rendering.printing.breaking import Piece, rows_for
+from symrel.rendering.printing.transform_notation import RENAMINGS
 from symrel.rendering.printing.user_math import UserMath, split_text
 from symrel.rendering.printing.widths import text_width, width
 from symrel.rendering.sentences import sentence
@@ -36,6 +37,7 @@ from symrel.rendering.style import CM_PER_EM, Style
 NUMBER_ROOM = 3.4
 BOX_ROOM = 1.0
 MOST_CONDITIONS = 6
+_RESULT_HEADINGS = tuple(f"heading.{name}" for name in ("numbers", "plots", "sweep", "paths", "cuts", "importance"))
 _ABBREVIATED_UNITS = ("h", "hr", "s", "min", "d", "y", "yr", "a", "km", "wk", "mo", "sec")
 
 
@@ -56,24 +58,28 @@ def shown_steps(steps: Sequence[Step], detail: str) -> Iterator[Step]:
 class Composer:
     """One composer serves a whole document, so that its equation numbers run on from section to section."""
 
-    def __init__(self, style: Style, room: float) -> None:
+    def __init__(self, style: Style, room: float, figure_room: float | None = None) -> None:
+        """`room` is the width of a line in ems, and `figure_room` in centimetres where the type is not 11 points."""
+        self.figure_room = figure_room or room * CM_PER_EM
         self.style = style
         self.room = room
         self._count = 0
         self._tags: dict[Equation, Reference] = {}
-        self._abridge = Abridger()
+        self._abridge = Abridger(RENAMINGS[self.style.transform])
         self._unit = ""
 
     def blocks(self, steps: Sequence[Step], unit: str = "") -> list[Block]:
         shown = list(self._with_names(shown_steps(steps, self.style.detail)))
         cited = {equation for step in shown for equation in step.uses}
-        self._unit, self._abridge = unit, Abridger()
+        self._unit, self._abridge = unit, Abridger(RENAMINGS[self.style.transform])
         blocks: list[Block] = []
         for step in shown:
             was_cut = self._abridge.cut
             words = self.words(step)
             if step.kind.startswith("heading."):
-                blocks[-1:] = [block for block in blocks[-1:] if not isinstance(block, Heading)] + [Heading(words)]
+                blocks[-1:] = [block for block in blocks[-1:] if not isinstance(block, Heading)] + [
+                    Heading(words, step.kind in _RESULT_HEADINGS)
+                ]
             elif words and blocks and isinstance(last := blocks[-1], Paragraph) and not isinstance(words[0], Emphasis):
                 blocks[-1] = Paragraph([*last.words, " ", *words])
             elif words:
@@ -181,9 +187,14 @@ class Composer:
         return [Display(group) for group in groups]
 
     def _exhibit(self, step: Step) -> Exhibit:
-        drawing = lay_out(step.figure, self.room * CM_PER_EM) if step.figure and self.room < math.inf else None
+        drawing = lay_out(step.figure, self.figure_room) if step.figure and self.room < math.inf else None
         table, table_width = self._grid(step.table) if step.table else (None, 0.0)
-        beside = drawing and table and len(table.rows) <= 10 and drawing.width / CM_PER_EM + table_width + 3 < self.room
+        beside = (
+            drawing
+            and table
+            and len(table.rows) <= 10
+            and drawing.width / self.figure_room * self.room + table_width + 3 < self.room
+        )
         return Exhibit(drawing, table, bool(beside))
 
     def _grid(self, table: Table) -> tuple[Grid, float]:

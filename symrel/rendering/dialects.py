@@ -47,6 +47,9 @@ class Dialect(ABC):
     def formula(self, node: Node) -> str:
         return self.printer(node)
 
+    def displayed(self, formula: str) -> str:
+        return formula
+
     def user_math(self, math: UserMath) -> str:
         return self.inline(math.latex)
 
@@ -81,6 +84,12 @@ class Latex(Dialect):
 
     def reference(self, reference: Reference) -> str:
         return rf"\eqref{{{reference.label}}}"
+
+
+class Beamer(Latex):
+    def reference(self, reference: Reference) -> str:
+        # A frame is set once for each step, and a label in it would be defined as often.
+        return f"({reference.number})"
 
 
 class Typst(Dialect):

@@ -61,6 +61,7 @@ class Formula:
 @dataclass(frozen=True)
 class Heading:
     words: Sequence[Inline]
+    over_results: bool = False
     kind = "heading"
 
 
@@ -102,9 +103,32 @@ Block = Heading | Paragraph | Display | Exhibit
 
 
 @dataclass(frozen=True)
+class Part:
+    """A heading with what stands under it. The blocks before the first heading have none."""
+
+    heading: Heading | None
+    blocks: list[Block]
+
+    @property
+    def has_result(self) -> bool:
+        is_boxed = any(isinstance(block, Display) and block.formulas[0].boxed for block in self.blocks)
+        return is_boxed or bool(self.heading and self.heading.over_results)
+
+
+@dataclass(frozen=True)
 class Section:
     title: Sequence[Inline]
     blocks: Sequence[Block]
+
+    @property
+    def parts(self) -> list[Part]:
+        parts = [Part(None, [])]
+        for block in self.blocks:
+            if isinstance(block, Heading):
+                parts.append(Part(block, []))
+            else:
+                parts[-1].blocks.append(block)
+        return parts
 
 
 @dataclass(frozen=True)
@@ -112,3 +136,13 @@ class Document:
     sections: Sequence[Section]
     title: Sequence[Inline] = ()
     byline: Sequence[Sequence[Inline]] = field(default_factory=tuple)
+
+    @property
+    def has_plots(self) -> bool:
+        drawings = (
+            block.drawing
+            for section in self.sections
+            for block in section.blocks
+            if isinstance(block, Exhibit) and block.drawing
+        )
+        return any(getattr(shape, "role", "") == "axis" for drawing in drawings for shape in drawing.shapes)

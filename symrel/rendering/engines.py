@@ -1,4 +1,4 @@
-"""The two PDF engines: the user's TeX, and the Typst that comes with symrel."""
+"""The programs that finish a document: the user's TeX, the Typst that comes with symrel, and Pandoc."""
 
 from __future__ import annotations
 
@@ -7,11 +7,24 @@ import re
 import shutil
 import subprocess
 import tempfile
+import warnings
 from pathlib import Path
 
-from symrel.errors import SymrelError
+from symrel.errors import SymrelError, SymrelWarning
 
 TEX_SECONDS = 120
+# Each of these would find a meaning in users' text.
+_UNWANTED_IN_PANDOC = (
+    "raw_html",
+    "raw_tex",
+    "smart",
+    "citations",
+    "implicit_figures",
+    "yaml_metadata_block",
+    "fancy_lists",
+    "example_lists",
+    "superscript",
+)
 
 
 def has_tex() -> bool:
@@ -57,3 +70,26 @@ def run_typst(source: str, kind: str = "pdf") -> bytes:
             return bytes(typst.compile(source.encode(), root=root, format=kind, ignore_system_fonts=True, ppi=200))
         except typst.TypstError as error:
             raise SymrelError(f"Typst failed: {error}.") from None
+
+
+def run_pandoc(markdown: str) -> bytes:
+    try:
+        import pypandoc
+
+        program = pypandoc.get_pandoc_path()
+    except (ImportError, OSError):
+        program = shutil.which("pandoc")
+    if program is None:
+        raise SymrelError("Word output needs Pandoc.", "Install symrel with its extra: pip install '.[word]'.")
+    reading = "-".join(("markdown", *_UNWANTED_IN_PANDOC))
+    done = subprocess.run(
+        [program, "--sandbox", "-f", reading, "-t", "docx", "-o", "-"],
+        input=markdown.encode(errors="replace"),
+        capture_output=True,
+    )
+    complaint = " ".join(done.stderr.decode(errors="replace").split())[:300]
+    if done.returncode:
+        raise SymrelError(f"Pandoc failed: {complaint}")
+    if complaint:
+        warnings.warn(f"Pandoc says: {complaint}", SymrelWarning, stacklevel=2)
+    return done.stdout

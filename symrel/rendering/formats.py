@@ -5,67 +5,124 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
+from urllib.parse import quote
 
 from symrel.errors import SymrelError, SymrelWarning
-from symrel.rendering import engines
+from symrel.rendering import engines, slides
 from symrel.rendering.composing import Composer
 from symrel.rendering.document import Document
+from symrel.rendering.figures.pictures import data_address, picture
+from symrel.rendering.figures.shapes import Drawing
 from symrel.rendering.files import write_whole
 from symrel.rendering.printing.latex_text import MissingInLatex
 from symrel.rendering.style import Style
-from symrel.rendering.templating import render
+from symrel.rendering.templating import own_template, render
 
 # Formulas are broken for the width of each format, so a document is composed anew for each.
 Source = Callable[[Composer], Document]
+WEB_ROOM = 34
+SUFFIXES = (".pdf", ".tex", ".html", ".md", ".docx", ".typ", ".txt")
+
+
+def _rendered(name: str, source: Source, style: Style, room: float, **context: Any) -> str:
+    return render(name, style.template_path, document=source(Composer(style, room)), style=style, **context)
+
+
+def _typeset(suffix: str, source: Source, style: Style) -> str:
+    if not style.slides:
+        return _rendered(f"handout{suffix}", source, style, style.room)
+    document = source(Composer(style, slides.ROOM, slides.ROOM * slides.CM_PER_EM))
+    return render(
+        f"slides{suffix}", style.template_path, document=document, frames=slides.frames_of(document), style=style
+    )
+
+
+as_latex = partial(_typeset, ".tex")
+as_typst = partial(_typeset, ".typ")
 
 
 def as_text(source: Source, style: Style) -> str:
-    return render("handout.txt", document=source(Composer(style, math.inf)), style=style)
+    return _rendered("handout.txt", source, style, math.inf)
 
 
-def as_latex(source: Source, style: Style) -> str:
-    return render("handout.tex", document=source(Composer(style, style.room)), style=style)
+def as_html(source: Source, style: Style) -> str:
+    return _rendered("handout.html", source, style, WEB_ROOM, address=partial(data_address, kind="svg"))
 
 
-def as_typst(source: Source, style: Style) -> str:
-    return render("handout.typ", document=source(Composer(style, style.room)), style=style)
+def as_markdown(source: Source, style: Style, address: Callable[[Drawing], str] | None = None) -> str:
+    """With no `address`, the pictures are inside the text, which notebooks show and GitHub's pages do not."""
+    return _rendered(
+        "handout.md", source, style, WEB_ROOM + 6, address=address or partial(data_address, kind="png"), for_word=False
+    )
+
+
+def as_word(source: Source, style: Style) -> bytes:
+    return engines.run_pandoc(
+        _rendered("word.md", source, style, WEB_ROOM, address=partial(data_address, kind="png"), for_word=True)
+    )
 
 
 def as_pdf(source: Source, style: Style) -> bytes:
     if style.fragment:
         raise SymrelError("A fragment is not a whole document, so it cannot become a PDF.", "Write it to a .tex file.")
-    if style.engine == "tex":
+    for_tex, for_typst = (
+        own_template(f"{'slides' if style.slides else 'handout'}{s}", style.template_path) for s in (".tex", ".typ")
+    )
+    # A look of the user's own must not vanish because the other engine took over.
+    engine = (
+        style.engine if style.engine != "auto" or bool(for_tex) == bool(for_typst) else "tex" if for_tex else "typst"
+    )
+    if (for_tex or for_typst) and not {"tex": for_tex, "typst": for_typst}.get(engine, True):
+        warnings.warn(f"The template is not for the {engine} engine, so it was not used.", SymrelWarning, stacklevel=2)
+    if engine == "tex":
         return engines.run_tex(as_latex(source, style))
-    if style.engine == "auto" and engines.has_tex():
+    if engine == "auto" and engines.has_tex():
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", MissingInLatex)
+            latex = as_latex(source, style)
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("error", MissingInLatex)
-                return engines.run_tex(as_latex(source, style))
-        except MissingInLatex:
-            pass  # Typst's fonts cover more scripts
+            # Where TeX lacks a character, Typst's fonts cover more scripts.
+            if not caught:
+                return engines.run_tex(latex)
         except SymrelError as error:
             warnings.warn(f"{error.cause} The PDF was made with Typst instead.", SymrelWarning, stacklevel=2)
     return engines.run_typst(as_typst(source, style))
 
 
-WRITERS: dict[str, Callable[[Source, Style], str | bytes]] = {
-    ".pdf": as_pdf,
-    ".tex": as_latex,
-    ".typ": as_typst,
-    ".txt": as_text,
-}
-
-
 def check_target(path: Path, suffixes: tuple[str, ...] = ()) -> None:
-    known = (*WRITERS, *suffixes)
+    known = (*SUFFIXES, *suffixes)
     if path.suffix.lower() not in known:
         raise SymrelError(f"Cannot tell a format from the name {path}.", f"End it in one of {', '.join(known)}.")
     if not path.parent.is_dir():
         raise SymrelError(f"Cannot write {path}: the folder {path.parent} does not exist.")
 
 
-def save(source: Source, path: Path, style: Style) -> None:
+def files_for(source: Source, path: Path, style: Style) -> dict[Path, bytes]:
+    """The file, after any pictures that go beside it."""
     check_target(path)
-    content = WRITERS[path.suffix.lower()](source, style)
-    write_whole(path, content.encode() if isinstance(content, str) else content)
+    files: dict[Path, bytes] = {}
+
+    def beside(drawing: Drawing) -> str:
+        name = path.with_name(f"{path.stem}-figure-{len(files) + 1}.svg")
+        files[name] = picture([drawing], "svg")
+        return quote(name.name)
+
+    writers: dict[str, Callable[[Source, Style], str | bytes]] = {
+        ".pdf": as_pdf,
+        ".tex": as_latex,
+        ".typ": as_typst,
+        ".txt": as_text,
+        ".html": as_html,
+        ".docx": as_word,
+        ".md": partial(as_markdown, address=beside),
+    }
+    content = writers[path.suffix.lower()](source, style)
+    return files | {path: content.encode(errors="replace") if isinstance(content, str) else content}
+
+
+def save(source: Source, path: Path, style: Style) -> None:
+    for name, data in files_for(source, path, style).items():
+        write_whole(name, data)

@@ -236,10 +236,7 @@ def _samples(study: BlockStudy, chance: random.Random) -> Iterator[Point]:
     lives = [
         1 / speed for rate in dict.fromkeys(diagram.rate_formulas()) if (speed := float(value_of(rate, point).value))
     ]
-    for component in diagram.components.values():
-        given = component.parameters
-        scale = b.exp(given["mu"]) if "mu" in given else given.get("scale") or given.get("median") or given.get("mean")
-        lives += [float(value_of(scale, point).value)] if scale else []
+    lives += [float(value_of(life, point).value) for life in diagram.typical_lives()]
     for life_span in dict.fromkeys(
         [max(lives, default=1), *([min(lives)] if lives and max(lives) > 30 * min(lives) else [])]
     ):

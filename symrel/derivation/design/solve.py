@@ -231,7 +231,8 @@ class _Solver:
             for key, name, value, _ in answers
         ]
         evaluations = {key: [Evaluation(None, number) for number in values] for key, _, _, values in answers}
-        return Derivation(self.problem, self.deriver.options, self.steps, results, [], evaluations)
+        name = at_time(self.result.name, self.target.time)
+        return Derivation(self.problem, self.deriver.options, self.steps, results, [], evaluations, target_name=name)
 
 
 def _at(formula: Node, time: Node) -> Node:

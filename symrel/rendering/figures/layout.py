@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from symrel.derivation.figures import BlockGraph, StateGraph
+from symrel.derivation.figures import BlockGraph, Plot, StateGraph
 from symrel.rendering.figures.block_layout import draw_blocks
+from symrel.rendering.figures.plot_layout import draw_plot
 from symrel.rendering.figures.shapes import Drawing
 from symrel.rendering.figures.state_layout import draw_states
 
 TALLEST_SHARE = 1.1
-_LAYOUTS: dict[type, Callable[[Any], Drawing]] = {StateGraph: draw_states, BlockGraph: draw_blocks}
+_LAYOUTS: dict[type, Callable[[Any], Drawing]] = {StateGraph: draw_states, BlockGraph: draw_blocks, Plot: draw_plot}
 
 
 def lay_out(figure: object, width: float) -> Drawing:

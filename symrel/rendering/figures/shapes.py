@@ -66,3 +66,7 @@ class Drawing:
 def corners(points: Sequence[Point], margin: float = 0.1) -> tuple[Point, Point]:
     xs, ys = [point.real for point in points], [point.imag for point in points]
     return complex(min(xs) - margin, min(ys) - margin), complex(max(xs) + margin, max(ys) + margin)
+
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+TRACE_COLOURS = ("0072B2", "D55E00", "009E73", "CC79A7", "E69F00", "56B4E9", "000000", "999999")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -38,11 +38,16 @@ def in_full(node: Node) -> Node:
 class Abridger:
     """`cut` tells whether anything has been left out."""
 
-    def __init__(self) -> None:
+    def __init__(self, rename: Callable[[n.Sym], n.Sym] | None = None) -> None:
+        self.rename = rename
         self.cut = False
 
     def __call__(self, node: Node, room: int = LONGEST_WHOLE) -> Node:
         node = seen(node)
+        if self.rename and isinstance(node, n.Sym | n.Call):
+            node = (
+                self.rename(node) if isinstance(node, n.Sym) else n.Call(self.rename(node.head), node.args, node.primes)
+            )
         if isinstance(node, n.Num) and len(digits := digits_of(node)) > MOST_DIGITS:
             self.cut = True
             return (

@@ -18,7 +18,7 @@ _SETTING_UP = {
     "heading.absorbing": "State equations up to the first failure",
     "heading.matrix": "Rate matrix",
     "equations.absorbing": "Reliability ends at the first failure, so a later repair must not count. We therefore "
-    "make {states?state|states} {states} absorbing, and mark the probabilities of this changed chain with a star, as "
+    "make {states?state|states} {states} absorbing, and mark the probabilities of this changed chain, as "
     "in {example}.",
     "equations.unreachable": "{states?State|States} {states} cannot be reached from the start, so "
     "{states?its|their} probability stays zero.",

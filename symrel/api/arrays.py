@@ -1,0 +1,80 @@
+"""A result as a function of NumPy arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from flint import acb, ctx
+
+from symrel.algebra.balls import Evaluator
+from symrel.algebra.digits import certain
+from symrel.algebra.modes import exponential_terms
+from symrel.derivation.steps import Result
+from symrel.errors import SymrelError, Undefined
+from symrel.formula.given import as_formula
+from symrel.formula.names import ordered
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import symbols
+from symrel.model.problem import Problem
+
+# Where the terms cancel to less than this share of their size, floating point is not trusted.
+CANCELLATION = 1e-4
+
+
+class ArrayFunction:
+    """Takes t, if the result depends on it, and then each symbol that has no value, in the order of `arguments`.
+
+    Sums of exponentials are evaluated in floating point. Whatever would lose digits there, or overflow, is worked out
+    point by point in interval arithmetic.
+    """
+
+    def __init__(self, result: Result, problem: Problem) -> None:
+        self._result = result
+        self._given = problem.values.relations | problem.values.numbers
+        free = problem.system.symbols | symbols(*self._given.values())
+        self._symbols = ordered(free - set(self._given))
+        self.arguments = ["t"] * result.is_timed + [symbol.name for symbol in self._symbols]
+
+    def __call__(self, *arguments: Any) -> Any:
+        if len(arguments) != len(self.arguments):
+            raise SymrelError(f"The function takes {len(self.arguments)} arguments: {', '.join(self.arguments)}.")
+        times, *columns = np.broadcast_arrays(
+            *(np.asarray(a, dtype=float) for a in ([] if self._result.is_timed else [0]) + list(arguments))
+        )
+        table = np.stack([times.ravel(), *(column.ravel() for column in columns)], axis=1)
+        if not np.all(np.isfinite(table) & (table >= 0)):
+            raise SymrelError("Times and values must be finite and not negative.")
+        found = np.empty(len(table))
+        settings, belongs = (
+            np.unique(table[:, 1:], axis=0, return_inverse=True) if columns else ([()], np.zeros(len(table)))
+        )
+        for position, setting in enumerate(settings):
+            chosen = belongs.ravel() == position
+            values = self._given | {
+                symbol: as_formula(float(value)) for symbol, value in zip(self._symbols, setting, strict=True)
+            }
+            found[chosen] = self._along(table[chosen, 0], values)
+        return found.reshape(times.shape)[()]
+
+    def _along(self, times: Any, values: Mapping[Sym, Node]) -> Any:
+        total, magnitude = np.full(len(times), np.nan, dtype=complex), np.zeros(len(times))
+        try:
+            with ctx.workprec(256), np.errstate(all="ignore"):
+                terms = exponential_terms(self._result.formula, Evaluator(values)) if len(times) > 2 else None
+                parts = [
+                    complex(acb(t.coefficient)) * times**t.power * np.exp(complex(acb(t.exponent)) * times)
+                    for t in terms or ()
+                ]
+                total, magnitude = (sum(parts), sum(map(np.abs, parts))) if parts else (total, magnitude)
+        except Undefined:
+            pass
+        found = np.array(total.real)
+        for position in np.flatnonzero(~(np.abs(found) >= CANCELLATION * magnitude) | ~np.isfinite(found)):
+            found[position] = self._certain({**values, T: Fraction(float(times[position]))})
+        return found
+
+    def _certain(self, values: Mapping[Sym, Any]) -> float:
+        return float(certain(lambda: self._result.value(values)).value)

@@ -1,0 +1,19 @@
+"""symrel handout"""
+
+from __future__ import annotations
+
+import argparse
+
+from symrel.api.sheets import handout
+from symrel.cli.common import check_outputs, style_of
+from symrel.errors import SymrelError
+
+
+def run(arguments: argparse.Namespace) -> int:
+    if not arguments.output:
+        raise SymrelError("A handout needs a file to go to.", "Add, for example, -o sheet.pdf.")
+    check_outputs(arguments, [arguments.sheet], ())
+    choices = {key: getattr(arguments, key) for key in ("copy", "variants", "seed", "digits")}
+    for output in arguments.output:
+        print(*handout(arguments.sheet, output, **choices, **style_of(arguments)), sep="\n")
+    return 0

@@ -1,0 +1,50 @@
+"""A problem as it is put to students, and its bare answers."""
+
+from __future__ import annotations
+
+from symrel.derivation.derive import Derivation, given_equations
+from symrel.derivation.methods import method_for
+from symrel.derivation.numbers import at_time, shown_number
+from symrel.derivation.steps import Step, equation, key_step, step
+from symrel.formula.nodes import Node, T
+from symrel.formula.walk import size, written_out
+
+LONGEST_IN_A_KEY = 24
+MOST_ASKED = 12
+
+
+def statement_steps(derivation: Derivation, shows_model: bool) -> list[Step]:
+    problem = derivation.problem
+    steps = method_for(problem.system).introduce(problem.system) if shows_model else []
+    if problem.values.relations:
+        steps.append(key_step("question.related", given=given_equations(problem.values.relations)))
+    if numbers := problem.values.numbers:
+        steps.append(key_step("numbers.given", given=[equation(s, v) for s, v in numbers.items()], unit=problem.unit))
+    if target := problem.target:
+        name = derivation.target_name or T
+        return [*steps, key_step("question.solve", unknown=target.unknown, target=equation(name, target.value))]
+    asked = [step(f"question.{r.quantity}") if r.sets else r.name for r in derivation.results[:MOST_ASKED]]
+    times = (
+        [equation(T, time) for time in problem.times] if any(result.is_timed for result in derivation.results) else []
+    )
+    return [*steps, key_step("question.find", asked=asked, times=times)]
+
+
+def answers(derivation: Derivation) -> list[tuple[Node, Node | str]]:
+    """Each number that was asked for, or else the formula if it is short."""
+    found: list[tuple[Node, Node | str]] = []
+    problem = derivation.problem
+    for result in derivation.special or derivation.results:
+        evaluations = derivation.evaluations.get(result.quantity, [])
+        for evaluation in evaluations:
+            values = problem.values.point | ({T: evaluation.time} if evaluation.time else {})
+            found.append(
+                (
+                    at_time(result.name, evaluation.time),
+                    shown_number(result, evaluation.number, values, problem.digits)[1],
+                )
+            )
+        if not evaluations and not result.sets:
+            is_short = size(result.formula) <= LONGEST_IN_A_KEY and written_out(result.formula) is result.formula
+            found.append((result.name, result.formula if is_short else "–"))
+    return found

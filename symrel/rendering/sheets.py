@@ -1,0 +1,81 @@
+"""A problem sheet as documents: the students' copy, the solutions, and the answer key of several variants."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from symrel.derivation.derive import Derivation
+from symrel.derivation.questions import answers, statement_steps
+from symrel.derivation.steps import Step, Table, key_step, step
+from symrel.model.sheet import Sheet
+from symrel.rendering.composing import Composer, user_paragraphs, user_words
+from symrel.rendering.document import Document, Section
+from symrel.rendering.sentences import SENTENCES
+from symrel.rendering.solutions import solution_section
+
+
+def _document(sheet: Sheet, sections: list[Section], *notes: str) -> Document:
+    lines = [" · ".join(filter(None, notes)), sheet.course, ", ".join(filter(None, (sheet.author, sheet.date)))]
+    return Document(
+        sections, user_words(sheet.title or SENTENCES["sheet.title"]), [user_words(line) for line in lines if line]
+    )
+
+
+def _variant(number: int | None) -> str:
+    return f"{SENTENCES['sheet.variant']} {number}" if number else ""
+
+
+def _titled(derivation: Derivation, position: int) -> Derivation:
+    return replace(
+        derivation,
+        problem=replace(
+            derivation.problem, title=derivation.problem.title or f"{SENTENCES['sheet.problem']} {position}"
+        ),
+    )
+
+
+def student_copy(sheet: Sheet, derivations: Sequence[Derivation], variant: int | None, composer: Composer) -> Document:
+    sections = []
+    for position, (entry, derivation) in enumerate(zip(sheet.entries, derivations, strict=True), 1):
+        problem = _titled(derivation, position).problem
+        blocks = [
+            *user_paragraphs(problem.statement),
+            *composer.blocks(statement_steps(derivation, entry.shows_model), problem.unit),
+        ]
+        sections.append(Section(user_words(problem.title), blocks))
+    return _document(sheet, sections, _variant(variant))
+
+
+def solutions_copy(
+    sheet: Sheet, derivations: Sequence[Derivation], variant: int | None, composer: Composer
+) -> Document:
+    sections = [
+        solution_section(_titled(derivation, position), composer) for position, derivation in enumerate(derivations, 1)
+    ]
+    return _document(sheet, sections, SENTENCES["sheet.solutions"], _variant(variant))
+
+
+def answer_key(sheet: Sheet, variants: Sequence[Sequence[Derivation]], composer: Composer) -> Document:
+    sections = []
+    for position, (entry, versions) in enumerate(zip(sheet.entries, zip(*variants, strict=True), strict=True), 1):
+        rows: list[list[Any]] = []
+        for number, derivation in enumerate(versions, 1):
+            given = derivation.problem.values.given
+            rows.append(
+                [
+                    str(number),
+                    *(given[symbol] for symbol in entry.choices),
+                    *(value for _, value in answers(derivation)),
+                ]
+            )
+        header = [step("sheet.variant"), *entry.choices, *(name for name, _ in answers(versions[0]))]
+        steps: list[Step] = []
+        for first in range(1, max(len(header), 2), 5):
+            cut = [
+                [row[0], *(row + [""] * len(header))[first : min(first + 5, len(header))]] for row in (header, *rows)
+            ]
+            steps.append(replace(key_step("blank"), table=Table(cut[0], cut[1:])))
+        sections.append(Section(user_words(_titled(versions[0], position).problem.title), composer.blocks(steps)))
+    return _document(sheet, sections, SENTENCES["sheet.key"])
