@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import pypdf
 import pytest
 
-from symrel.cli.main import main
+from symrel.cli.arguments import build_parser
+from symrel.cli.main import run as run_command
 
 needs_tex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 ENGINES = [pytest.param("tex", marks=needs_tex), "typst"]
@@ -30,7 +31,7 @@ class Outcome:
 @pytest.fixture
 def run(capsys):
     def command(*arguments):
-        status = main([str(argument) for argument in arguments])
+        status = run_command(build_parser().parse_args([str(argument) for argument in arguments]))
         return Outcome(status, *capsys.readouterr())
 
     return command

@@ -163,7 +163,6 @@ def test_a_class_goes_on_past_unreadable_and_slow_files(run, write, tmp_path, mo
     monkeypatch.setattr(
         batch, "check_file", lambda path, truth: time.sleep(600) if "slow" in path else honest(path, truth)
     )
-    monkeypatch.setattr("symrel.cli.check.SECONDS_A_FILE", 3)
     monkeypatch.chdir(tmp_path)
     texts = {
         "=good.txt": "MTTF = 1/λ",
@@ -173,7 +172,7 @@ def test_a_class_goes_on_past_unreadable_and_slow_files(run, write, tmp_path, mo
     }
     for name, text in texts.items():
         write(text, name)
-    assert run("check", *texts, "--model", "one-unit", "-o", "marks.csv").status == 1
+    assert run("check", *texts, "--model", "one-unit", "-o", "marks.csv", "--timeout", 5).status == 1
     rows = list(csv.DictReader((tmp_path / "marks.csv").open(encoding="utf-8-sig")))
     assert [row["file"] for row in rows] == ["'=good.txt", "binary.txt", "slow.txt", "bad.txt"]
     assert [bool(row["problem"]) for row in rows] == [False, True, True, False]

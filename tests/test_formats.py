@@ -45,13 +45,18 @@ def test_no_typst_slide_spills_onto_another(tmp_path, model):
     assert len(pypdf.PdfReader(tmp_path / "a.pdf").pages) == sum(len(frame.steps) for frame in frames)
 
 
-MEASURE = """<iframe id="f" src="page.html" style="width: WIDTHpx; height: 900px; border: 0"></iframe><script>
-f.onload = () => { const d = f.contentDocument, all = s => [...d.querySelectorAll(s)];
-  const folded = all("details:not([open])").length, before = d.body.scrollHeight;
-  all("details").forEach(x => x.open = true);
-  document.body.textContent = ["RESULT", d.documentElement.scrollWidth <= WIDTH, folded > 0, d.body.scrollHeight > before,
-    all("mfrac").every(x => x.children[0].getBoundingClientRect().bottom <= x.children[1].getBoundingClientRect().top + 1),
-    all("mfrac").length > 9, all("img").length == 2 && all("img").every(x => x.naturalWidth > 0)].join(" "); }</script>"""
+MEASURE = """<iframe id="f" src="page.html" style="width: WIDTHpx; height: 900px; border: 0"></iframe>
+<script>f.onload = () => {
+  const page = f.contentDocument, all = selector => [...page.querySelectorAll(selector)];
+  const folded = all("details:not([open])").length, before = page.body.scrollHeight;
+  const box = element => element.getBoundingClientRect();
+  all("details").forEach(part => part.open = true);
+  document.body.textContent = [
+    "RESULT", page.documentElement.scrollWidth <= WIDTH, folded > 0, page.body.scrollHeight > before,
+    all("mfrac").length > 9, all("mfrac").every(x => box(x.children[0]).bottom <= box(x.children[1]).top + 1),
+    all("img").length == 2 && all("img").every(picture => picture.naturalWidth > 0),
+  ].join(" ");
+}</script>"""
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
@@ -81,7 +86,7 @@ def test_the_web_page_in_a_browser(tmp_path, width):
 def test_markdown_holds_no_mark_that_github_would_eat(tmp_path):
     symrel.derive("parallel-two-crews").save(tmp_path / "a.md")
     text = (tmp_path / "a.md").read_text(encoding="utf-8")
-    formulas = "".join(re.findall(r"\$\$?([^$]+)\$", text))
+    formulas = "".join(re.findall(r"\$([^$]+)\$", text.replace("$$", "$")))
     assert r"\frac" in formulas and not re.search(r"\\[^A-Za-z]|[*<>|]|\}_", formulas)
     assert (tmp_path / re.search(r'src="([^"]+)"', text)[1]).read_text().startswith("<svg")
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from symrel import limits
 from symrel.api.models import asking, problem_of
 from symrel.checking.batch import check_files
 from symrel.checking.claims import CheckedFile
@@ -21,7 +22,6 @@ from symrel.rendering.document import Document
 from symrel.rendering.files import write_whole
 from symrel.rendering.style import Style
 
-SECONDS_A_FILE = 60
 WORK_SUFFIXES = (".tex", ".md", ".txt", ".ipynb", ".markdown", ".ltx")
 
 
@@ -102,7 +102,7 @@ def check(work: Any, model: Any = None, *, values: Any = None) -> Report:
         files = check_files(
             [os.fspath(path) for path in ([work] if isinstance(work, str | os.PathLike) else work)],
             truth,
-            SECONDS_A_FILE,
+            limits.SECONDS,
         )
     if len(files) == 1 and files[0].problem:
         raise SymrelError(f"{files[0].name}: {files[0].problem}")

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from symrel import limits
+from symrel import limits, progress
 from symrel.api.solution import answer
 from symrel.derivation.workspace import Options, check_choice
 from symrel.errors import SymrelError
@@ -38,6 +38,7 @@ def handout(
     sources: dict[str, formats.Source] = {}
     versions = []
     for number in range(1, variants + 1) if variants else [None]:
+        progress.report("solving the sheet", fresh_time=True)
         problems = (
             entry.variant(position, number, seed).asking(digits=digits) for position, entry in enumerate(read.entries)
         )

@@ -9,12 +9,14 @@ from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
+from symrel import progress
 from symrel.checking.claims import CheckedFile
 from symrel.checking.files import check_file
 from symrel.checking.truth import Truth
 
 
 def _work(path: str, truth: Truth | None, sender: Connection) -> None:
+    progress.listeners.clear()
     sender.send(check_file(path, truth))
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from symrel import progress
 from symrel.checking import constants
 from symrel.checking.carrying import Line, Slips
 from symrel.checking.claims import Finding, Judged, Statement
@@ -72,6 +73,7 @@ class Judge:
             if _NEW_PROBLEM.search(prose):
                 self.givens.forget_results()
             span = statement.span
+            progress.report(f"checking line {statement.signs[0].line}")
             for judged in self._statement(statement):
                 yield replace(judged, prose=prose)
                 prose = ""

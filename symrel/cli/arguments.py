@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 import argparse
+import math
 from typing import Any
 
-from symrel import __version__
+from symrel import __version__, limits
 
 _FORMATS = ".pdf, .tex, .html, .md, .docx, .typ, .txt, .json, or a plot as .svg or .png"
+
+
+def _seconds(text: str) -> float:
+    try:
+        if float(text) >= 0:
+            return float(text) or math.inf
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"'{text}' is not a number of seconds")
 
 
 def _command(commands: Any, name: str, summary: str, *examples: str) -> argparse.ArgumentParser:
@@ -18,6 +28,13 @@ def _command(commands: Any, name: str, summary: str, *examples: str) -> argparse
         epilog="example:\n" + "\n".join(f"  {example}" for example in examples),
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
+    )
+    parser.add_argument(
+        "--timeout",
+        type=_seconds,
+        default=limits.SECONDS,
+        metavar="SECONDS",
+        help=f"stop after this long (default {limits.SECONDS}; 0 for never)",
     )
     return parser
 

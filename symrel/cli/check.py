@@ -5,11 +5,12 @@ from __future__ import annotations
 import argparse
 import sys
 
-from symrel.api.checking import SECONDS_A_FILE, Report, truth_of
+from symrel.api.checking import Report, truth_of
 from symrel.checking.batch import check_files
 from symrel.checking.claims import CheckedFile
 from symrel.checking.truth import Truth
 from symrel.cli.common import assignments, check_outputs, style_of
+from symrel.cli.supervisor import clear_progress
 from symrel.errors import SymrelError
 
 FOUND_WRONG = 1
@@ -33,12 +34,13 @@ def _with_progress(paths: list[str], truth: Truth | None, seconds: float) -> lis
 def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments, [*arguments.work, arguments.model or ""], (".json", ".csv"))
     truth = truth_of(arguments.model, assignments("--set", arguments.set))
-    files = _with_progress(arguments.work, truth, getattr(arguments, "timeout", None) or SECONDS_A_FILE)
+    files = _with_progress(arguments.work, truth, arguments.timeout)
     if all(file.problem for file in files):
         raise SymrelError("\n".join(f"{file.name}: {file.problem}" for file in files))
     report = Report(files)
     for output in arguments.output:
         report.save(output, **style_of(arguments))
+    clear_progress()
     print(report.to_json() + "\n" if arguments.json else report.to_text(arguments.all), end="")
     for file in files if arguments.json else ():
         print(*[f"symrel: {file.name}: {file.problem}\n"] * bool(file.problem), end="", file=sys.stderr)

@@ -8,8 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from symrel.api.solution import OTHER_SUFFIXES, Solution
+from symrel.cli.supervisor import clear_progress
 from symrel.errors import SymrelError, excerpt
 from symrel.rendering.formats import check_target
+from symrel.rendering.printing.plain import plain_text
 from symrel.rendering.style import Style
 
 
@@ -40,10 +42,13 @@ def check_outputs(arguments: argparse.Namespace, inputs: list[str], suffixes: tu
 def deliver(solution: Solution, arguments: argparse.Namespace) -> int:
     for output in arguments.output:
         solution.save(output, **style_of(arguments))
+    text = ""
     if arguments.json:
-        print(solution.to_json())
+        text = solution.to_json() + "\n"
     elif getattr(arguments, "spreadsheet", False):
-        print(*(f"{name}\t{answer.to_spreadsheet()}" for name, answer in solution.items()), sep="\n")
+        text = "".join(f"{plain_text(name)}\t{answer.to_spreadsheet()}\n" for name, answer in solution.items())
     elif not arguments.output:
-        print(solution.to_text(**style_of(arguments)), end="")
+        text = solution.to_text(**style_of(arguments))
+    clear_progress()
+    print(text, end="")
     return 0

@@ -6,6 +6,7 @@ import argparse
 
 from symrel.api.sheets import handout
 from symrel.cli.common import check_outputs, style_of
+from symrel.cli.supervisor import clear_progress
 from symrel.errors import SymrelError
 
 
@@ -15,5 +16,7 @@ def run(arguments: argparse.Namespace) -> int:
     check_outputs(arguments, [arguments.sheet], ())
     choices = {key: getattr(arguments, key) for key in ("copy", "variants", "seed", "digits")}
     for output in arguments.output:
-        print(*handout(arguments.sheet, output, **choices, **style_of(arguments)), sep="\n")
+        files = handout(arguments.sheet, output, **choices, **style_of(arguments))
+        clear_progress()
+        print(*files, sep="\n")
     return 0

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from flint import acb, ctx
 
+from symrel import progress
 from symrel.algebra.balls import Evaluator, Value, real
 from symrel.algebra.digits import Number, certain, from_ball, value_of
 from symrel.algebra.modes import Term, exponential_terms
@@ -50,6 +51,7 @@ def _is_singular_at_zero(formula: Node) -> bool:
 def evaluations(result: Result, point: Mapping[Sym, Node], times: tuple[Node, ...]) -> list[Evaluation]:
     if result.numeric is None:
         return []
+    progress.report("computing the numbers")
     wanted = times if result.is_timed else (None,)
     return [Evaluation(time, evaluate_result(result, point, time)) for time in wanted]
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 
+from symrel import progress
 from symrel.algebra.digits import certain, value_of
 from symrel.derivation.figures import Plot, Trace
 from symrel.derivation.steps import Result, Step, heading, key_step
@@ -65,6 +66,7 @@ def _plot(designs: list[Design]) -> Plot:
             f"A plot takes up to {MOST_TRACES} curves, and this would have {len(designs)}.",
             "Name the states, as in P:0.",
         )
+    progress.report("plotting")
     asked = [Fraction(value_of(time, {}).value) for design in designs for time in design.problem.times]
     end = _round_up(max([*map(_horizon, designs), *asked]))
     # The first points crowd together, for whatever happens fast at the start.

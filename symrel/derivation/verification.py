@@ -8,6 +8,7 @@ from typing import Any
 
 from flint import acb, arb, ctx
 
+from symrel import progress
 from symrel.algebra.balls import Evaluator, Value, is_exact, is_infinite
 from symrel.algebra.digits import PRECISIONS
 from symrel.derivation.steps import Result, Step, key_step, step
@@ -24,6 +25,7 @@ def has_formula(result: Result) -> bool:
 
 
 def verify(worked: Worked) -> None:
+    progress.report("verifying the results")
     # A fixed seed, so that a model gives the same page on every run.
     for point in worked.samples(random.Random(2718)):
         compare([result for result in worked.results if has_formula(result)], point)

@@ -49,6 +49,8 @@ def read_tree(text: str, file: str | None) -> Any:
         if "block mapping" in (getattr(error, "context", None) or "") or "block collection" in str(error):
             mark = getattr(error, "problem_mark", mark)
         place = placed(Text(), mark.line + 1 if mark else None, file)
+        if "nesting depth" in problem:
+            raise SymrelError(f"The file is nested more than {limits.YAML_NESTING} deep.", at=place) from None
         raise SymrelError(f"This is not valid YAML: {problem}.", _likely_fix(problem), at=place) from None
 
 

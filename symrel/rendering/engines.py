@@ -10,7 +10,9 @@ import tempfile
 import warnings
 from pathlib import Path
 
+from symrel import progress
 from symrel.errors import SymrelError, SymrelWarning
+from symrel.rendering.glyphs import warn_of_missing
 
 TEX_SECONDS = 120
 # Each of these would find a meaning in users' text.
@@ -34,10 +36,11 @@ def has_tex() -> bool:
 def run_tex(source: str) -> bytes:
     if not has_tex():
         raise SymrelError("pdflatex was not found.", "Install TeX Live, or use --engine typst.")
+    progress.report("running pdflatex")
     command = ["pdflatex", "-no-shell-escape", "-interaction=nonstopmode", "-halt-on-error", "handout.tex"]
     with tempfile.TemporaryDirectory(prefix="symrel-") as name:
         folder = Path(name)
-        (folder / "handout.tex").write_text(source, encoding="utf-8")
+        (folder / "handout.tex").write_text(source, encoding="utf-8", errors="replace")
         # The first pass finds the equation numbers, and the second prints the references to them.
         for extra in (["-draftmode"], []):
             try:
@@ -64,10 +67,17 @@ def run_tex(source: str) -> bytes:
 def run_typst(source: str, kind: str = "pdf") -> bytes:
     import typst
 
+    progress.report("typesetting")
+    warn_of_missing(source)
+
     # An empty root leaves the document no file to read.
     with tempfile.TemporaryDirectory(prefix="symrel-") as root:
         try:
-            return bytes(typst.compile(source.encode(), root=root, format=kind, ignore_system_fonts=True, ppi=200))
+            return bytes(
+                typst.compile(
+                    source.encode(errors="replace"), root=root, format=kind, ignore_system_fonts=True, ppi=200
+                )
+            )
         except typst.TypstError as error:
             raise SymrelError(f"Typst failed: {error}.") from None
 

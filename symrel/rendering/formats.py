@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from symrel import progress
 from symrel.errors import SymrelError, SymrelWarning
 from symrel.rendering import engines, slides
 from symrel.rendering.composing import Composer
@@ -103,6 +104,7 @@ def check_target(path: Path, suffixes: tuple[str, ...] = ()) -> None:
 def files_for(source: Source, path: Path, style: Style) -> dict[Path, bytes]:
     """The file, after any pictures that go beside it."""
     check_target(path)
+    progress.report("writing the document", fresh_time=True)
     files: dict[Path, bytes] = {}
 
     def beside(drawing: Drawing) -> str:

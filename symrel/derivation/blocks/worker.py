@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from symrel import progress
 from symrel.algebra.digits import value_of
 from symrel.algebra.poles import Response
 from symrel.derivation.blocks import life, redundancy
@@ -93,6 +94,7 @@ def questions(diagram: Diagram, find: Sequence[Quantity]) -> list[Quantity]:
 def work_out(
     diagram: Diagram, quantities: Sequence[Quantity], letters: Letters, options: Options, digits: int
 ) -> Worked:
+    progress.report("reducing the diagram")
     own = [quantity for quantity in quantities if not by_chain(diagram, quantity)]
     study = BlockStudy(diagram, own, Workspace(diagram.positives(), diagram.positives(), letters, options, digits))
     if study.names & set(FIRST_FAILURE):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from symrel import progress
 from symrel.algebra.digits import value_of
 from symrel.derivation.chains.availability import Availability
 from symrel.derivation.chains.long_run import LongRun, write_sojourns
@@ -110,6 +111,7 @@ def _attempt(study: Study, setbacks: Counter[str]) -> str | None:
     }
     for part, names in PARTS.items():
         if study.names & set(names):
+            progress.report(f"deriving {', '.join(name for name in names if name in study.names)}")
             try:
                 if setbacks[part] > (part in _CAN_NEST) or (part == "variance" and not has_reliability):
                     _leave_to_numbers(study, names)

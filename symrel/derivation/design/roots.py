@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from flint import arb, ctx
 
+from symrel import progress
 from symrel.algebra.balls import Value, is_exact, is_infinite, real
 from symrel.algebra.field import to_fraction
 from symrel.errors import Undefined
@@ -47,6 +48,7 @@ def grid(low: Fraction, high: Fraction | None) -> list[Fraction]:
 
 def crossings(function: Function, points: list[Fraction]) -> list[Fraction]:
     """A root between each two neighbouring points of opposite sign, and pairs of roots inside a dip."""
+    progress.report("searching for a root")
     known = [(x, y) for x in points if (y := certain_value(function, x)) is not None]
     if known and not any(y for _, y in known):
         return []
