@@ -11,6 +11,8 @@ GOOD = "transitions:\n  0 -> 1: lambda\n  1 -> 2: mu\n"
         ("transitions:\n  0 -> 1: -lambda\n", 2, "is negative"),
         ("transitions:\n  0 -> 1: lambda*t\n", 2, "depends on the time"),
         (GOOD + "initial: {0: 0.5, 1: 0.4}\n", 4, "do not sum to 1"),
+        ("transitions:\n  0 -> 1: 50 FIT\n", 2, "has a unit in it"),
+        ("transitions:\n  0 -> 1: n/a\n", 2, "is not a number"),
         (GOOD + "faild: [2]\n", 4, "Did you mean 'failed'?"),
         (GOOD + "  0 -> 1: nu\n", 4, "twice"),
         (GOOD + "  0->1: nu\n", 4, "twice"),

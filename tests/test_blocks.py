@@ -240,3 +240,17 @@ def test_too_many_paths_are_cut_off_by_size():
 def test_bad_diagrams(run, write, text, words):
     outcome = run("derive", write(text))
     assert outcome.status == 2 and words in outcome.err
+
+
+def test_a_standby_block_is_derived_and_keeps_its_formula_at_a_perfect_switch():
+    model = BlockDiagram("series(standby(G, D, switch=p), B)", {name: {"rate": f"lambda_{name}"} for name in "GDB"})
+    text = symrel.derive(model, values={"lambda_G": 1, "lambda_D": 2, "lambda_B": 3, "p": 1}).to_text()
+    assert "integrating factor" in text and "G has failed" in text and "The given values have p = 1," in text
+
+
+@pytest.mark.parametrize("law", LAWS)
+@pytest.mark.parametrize("structure", ["A", "series(2 * A)"])
+def test_single_lives(law, structure):
+    solution = symrel.derive(BlockDiagram(structure, {"A": {law: LAWS[law]}}), "hazard", "variance", "MTTF", times=[2])
+    count = 1 + ("2" in structure)
+    assert solution["hazard"].value() == pytest.approx(float(-count * mp.diff(lambda x: mp.log(survival(law, x)), 2)))

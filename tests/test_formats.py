@@ -169,3 +169,12 @@ def test_a_template_error_names_its_file_and_line(run, write, tmp_path, fault):
     template = write(f'<% extends "symrel/handout.tex.j2" %>\n<% block closing %>\n{fault}\n<% endblock %>', "a.tex.j2")
     outcome = run("derive", "warm-standby", "--template", template, "-o", tmp_path / "a.tex")
     assert outcome.status == 2 and "a.tex.j2:3: " in outcome.err
+
+
+def test_the_students_copy_holds_all_that_is_given(write, tmp_path):
+    sheet = """problems:
+      - {transitions: {a -> b: 1, b -> c: 2}, failed: [c], initial: {a: p, b: 1 - p},
+         unit: year, sweep: {p: [0.5]}, find: [MTTF]}
+      - standby-block"""
+    text = symrel.handout(write(sheet, "sheet.yaml"), tmp_path / "w.txt")[0].read_text(encoding="utf-8")
+    assert all(part in text for part in ("P_a(0) = p", "is the year", "Tabulate for p", "the switch has failed"))

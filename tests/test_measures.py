@@ -61,3 +61,9 @@ def test_handbook_approximations(model, quantity, assumption, expected):
 def test_an_approximation_comes_with_its_error(run):
     (entry,) = run("derive", "parallel-two-crews", "-q", "MTTF", "--json").json["results"]
     assert float(entry["approximation"]["values"][0]["relative_error"]) == pytest.approx(50000 / 51500 - 1)
+
+
+def test_an_approximation_follows_the_case_at_hand_and_warns_when_it_is_poor():
+    covered = systems.imperfect_coverage(failure=lam, coverage="c", repair=mu, values={lam: 1, mu: 2, "c": 1})
+    solution = symrel.derive(covered, "MTTF", assume="lambda << mu")
+    assert solution["MTTF"].approximation == mu / (2 * lam**2) and "Take care" in solution.to_text()

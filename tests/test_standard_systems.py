@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 import sympy
 from sympy import exp
-from truth import ChainTruth, close, evaluate, random_point
+from truth import ChainTruth, close, evaluate, false_lines, random_point
 
 import symrel
 from symrel import systems
@@ -61,9 +61,10 @@ def test_a_symbolic_number_of_units(k, crews):
 
 def test_a_function_of_time_needs_a_number_of_units():
     family = systems.parallel(N, failure=lam)
+    assert symrel.derive(family, "R")["R"].expr == 1 - (1 - x) ** N
     with pytest.raises(symrel.SymrelError, match="Give N a value"):
-        symrel.derive(family, "R")
-    assert symrel.derive(family, "R", "MTTF", values={N: 3, lam: 1})["MTTF"].value() == pytest.approx(11 / 6)
+        symrel.derive(family, "hazard")
+    assert symrel.derive(family, "hazard", "MTTF", values={N: 3, lam: 1})["MTTF"].value() == pytest.approx(11 / 6)
 
 
 @pytest.mark.parametrize("quantities", [("R", "MTTF", "A", "MDT"), ("P", "P_inf", "frequency", "sojourn")])
@@ -77,6 +78,11 @@ def test_merged_chains_agree_with_unmerged_ones(quantities):
     for name in whole:
         expected = evaluate(whole[name]._result.name, point, truth)
         assert all(close(evaluate(solution[name]._result.formula, point), expected) for solution in (merged, whole))
+
+
+def test_every_line_about_a_merged_chain_is_true():
+    faults, tested = false_lines(symrel.derive("identical-pumps", "P:1", "R", "MTTF", "A_inf")._derivation)
+    assert not faults and tested > 40
 
 
 def test_ten_units_written_out_solve_as_eleven_states():

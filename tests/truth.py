@@ -88,6 +88,7 @@ class ChainTruth:
     def __init__(self, chain, point):
         self.states = list(chain.states)
         self.labels = {label: self.states.index(state) for state, label in state_labels(chain.states).items()}
+        self.groups = {}
         size = len(self.states)
         self.failed = [i for i, state in enumerate(self.states) if state in (chain.failed or ())]
         self.up = [i for i in range(size) if i not in self.failed]
@@ -116,7 +117,7 @@ class ChainTruth:
         """Whether the function belongs to the chain with absorbing failures, and its weight for each state."""
         rates = self.generators[False]
         if head.base in ("P", "Pi"):
-            return head.sup == "*", {self.labels[head.sub]: 1}
+            return head.sup == "*", {self.labels[label]: 1 for label in self.groups.get(head.sub, [head.sub])}
         if head.base == "nu":
             i = self.labels[head.sub]
             return False, {i: -rates[i, i]}
@@ -187,7 +188,12 @@ def false_lines(derivation, seed=1, truth_of=ChainTruth, fixed=None):
     """The displayed equations that do not hold, and how many were tested."""
     faults, tested, truths = [], 0, {}
     system = derivation.problem.system
+    groups = {}
     for step in every_step(derivation.steps):
+        if step.kind == "merge.groups":
+            groups = {name.sub: [member.sub for member in members] for name, members, _ in step.table.rows}
+        if groups and step.kind.startswith("matrix."):
+            continue
         for line in step.equations:
             parts = [part for side in line.sides for part in descendants(side)]
             if step.kind.startswith("interval.") or any(isinstance(p, n.Const) and "dots" in p.name for p in parts):
@@ -206,6 +212,7 @@ def false_lines(derivation, seed=1, truth_of=ChainTruth, fixed=None):
             key = frozenset(step.assuming.items())
             if key not in truths:
                 truths[key] = truth_of(system, point)
+            truths[key].groups = groups
             values = [evaluate(side, point, truths[key]) for side in line.sides]
             for relation, left, right in zip(line.relations, values, values[1:], strict=False):
                 tested += 1

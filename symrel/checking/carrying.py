@@ -61,6 +61,8 @@ class Slips:
         was_carried = line.origin != line.number
         if not was_carried and (row := _state_equation(line, world, values)):
             self.misread[row[0]], self.origins[row[0]] = row[1], line.origin
+        elif was_carried and compare(line.left, line.right, self.world(world), values).holds:
+            return
         elif solved := solved_for(line, world):
             self.replaced[solved[0]], self.origins[solved[0]] = solved[1], line.origin
 
@@ -77,7 +79,10 @@ class Slips:
             if not solved or not (earlier.origin or self.replaced) or not _mentions(earlier, solved[0], world):
                 continue
             # A line that would hold whatever this one said is no source for it.
-            anything = solved[0], Function(solved[1].parameter, n.Call(Sym("#"), (solved[1].parameter,)))
+            anything = (
+                solved[0],
+                Function(solved[1].parameter, b.add(Sym("#", "any"), n.Call(Sym("#"), (solved[1].parameter,)))),
+            )
             if (
                 not _follows(earlier, solved, slipped, values)
                 or compare(earlier.left, earlier.right, slipped.replacing(*anything), values).holds
@@ -174,7 +179,7 @@ def _are_equivalent(first: Line, second: Line, world: World, values: Values) -> 
 
 def _generic(meaning: Meaning, world: World, label: str) -> Function:
     parameter = world.variable if meaning.form == "transform" else T
-    return Function(parameter, n.Call(Sym("#", label), (parameter,)))
+    return Function(parameter, b.add(Sym("#", label), n.Call(Sym("#", label), (parameter,))))
 
 
 def _state_equation(line: Line, world: World, values: Values) -> tuple[str, Any] | None:

@@ -97,6 +97,8 @@ def _anywhere(node: Node, edit: Callable[[Node], Iterator[Change]]) -> Iterator[
     for position, part in enumerate(parts):
         for reason, words, changed in _anywhere(part, edit):
             rebuilt = with_children(node, (*parts[:position], changed, *parts[position + 1 :]))
+            if isinstance(rebuilt, n.Pow):
+                rebuilt = b.power(rebuilt.base, rebuilt.exponent)
             tidy = (
                 b.mul(*children(rebuilt))
                 if isinstance(node, n.Mul)

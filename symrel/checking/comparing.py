@@ -114,6 +114,8 @@ def compare(left: Node, right: Node, world: World, values: Values, only: int | N
 def _to_first_order(left: Node, right: Node, pair: tuple[Value, Value]) -> bool:
     """A balance over a short interval dt need only hold to first order in dt."""
     divides = any(isinstance(part, n.Div) and DT in symbols(part.bottom) for part in descendants(n.Add((left, right))))
+    if any(isinstance(value, acb_mat) for value in pair):
+        raise Undefined("A matrix over a short interval cannot be checked.")
     return bool(abs(acb(pair[0] - pair[1])) < arb(10) ** (-10 if divides else -30))
 
 
@@ -160,11 +162,16 @@ def agree_within_rounding(left: Node, right: Node, world: World, values: Values,
     return informative
 
 
-def is_leading_term(left: Node, right: Node, world: World, values: Values, small: set[Sym]) -> bool:
+def is_leading_term(
+    left: Node, right: Node, world: World, values: Values, small: set[Sym], near_one: bool = False
+) -> bool:
     """Whether the ratio of the sides tends to 1 as these symbols shrink, and likewise that of their gaps to 1."""
     point = {
         **values,
-        **{symbol: Fraction(37 + 7 * k, 10**16) for k, symbol in enumerate(sorted(small, key=lambda s: s.name))},
+        **{
+            symbol: abs(near_one - Fraction(37 + 7 * k, 10**16))
+            for k, symbol in enumerate(sorted(small, key=lambda s: s.name))
+        },
     }
     with ctx.workprec(PRECISIONS[1]):
         for seed in range(2):
@@ -173,6 +180,8 @@ def is_leading_term(left: Node, right: Node, world: World, values: Values, small
             except (SymrelError, TypeError):
                 return False
             pairs = [(first, second), *([(1 - first, 1 - second)] if abs(first - 1) < 1e-6 and not second == 1 else [])]
-            if not all(abs(a - z) < abs(a) / 10**6 for a, z in pairs):
+            # Near 1, any two formulas that meet there would pass, so the value itself must tend to 0 or 1.
+            is_telling = not near_one or abs(first) < 1e-6 or len(pairs) > 1
+            if not is_telling or not all(abs(a - z) < abs(a) / 10**6 for a, z in pairs):
                 return False
     return True

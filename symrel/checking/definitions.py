@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
-from symrel.checking import constants
+from symrel.checking import constants, passages
 from symrel.checking.carrying import Slips
 from symrel.checking.claims import Finding, Statement, Words, listed
 from symrel.checking.comparing import compare
 from symrel.checking.givens import Givens
-from symrel.checking.notation import VARIABLES, SideReader
+from symrel.checking.notation import FUNCTION_LETTERS, VARIABLES, SideReader
 from symrel.checking.preparing import HIDDEN_CONSTANT, has_both_signs, with_sign
 from symrel.checking.rounding import written_number
 from symrel.checking.verdicts import Tester
@@ -40,6 +40,9 @@ class Definitions:
     def name(self, name: Sym, value: Node) -> None:
         self.world = self.world.naming({name: value})
         self.reader.scalars.add(name)
+        if name.base in FUNCTION_LETTERS and T in symbols(value):
+            self.world = replace(self.world, functions={**self.world.functions, name: Function(T, value)})
+            self.reader.functions.add(name)
         self._tainted.pop(name, None)
 
     def introduce(
@@ -50,11 +53,21 @@ class Definitions:
         if isinstance(left, Sym) and left in self._open:
             self._open[left] = None
         is_matrix = isinstance(right, n.Matrix) and isinstance(left, Sym) and left.base in "AQ" and world.truth
-        if world.meaning(left) or is_matrix or has_both_signs(right):
+        is_renamed = isinstance(left, Sym) and left.base in "RFA" and re.search(r"\blet\s*$", lead, re.I)
+        if (world.meaning(left) and not is_renamed) or is_matrix or has_both_signs(right):
             return None
+        if passages.passage_name(world, right) and not (isinstance(right, Sym) and not world.unknown(left)):
+            return None
+        if finding := self._under_another_name(left, relation, right, tester):
+            return finding
         if isinstance(left, n.Call) and not left.primes:
             return self._function(left, relation, right, lead, tester)
-        if not isinstance(left, Sym) or left in symbols(right) or left in world.functions or left == n.DT:
+        if (
+            not isinstance(left, Sym)
+            or left in symbols(right)
+            or (left in world.functions and left not in world.names)
+            or left == n.DT
+        ):
             return None
         is_parameter = left in world.model_symbols or left in self.givens.parameters or left in (T, world.variable)
         is_parameter |= left not in world.names and any(
@@ -74,6 +87,36 @@ class Definitions:
         slips.forget(left)
         self.name(left, right)
         return Finding("defined", "name", ["This defines ", left, "."])
+
+    def _under_another_name(self, left: Node, relation: str, right: Node, tester: Tester) -> Finding | None:
+        """R_TMR(t) is the system's R(t) if it equals it. If it does not, and nothing builds on it, it is a lost
+        answer."""
+        head = left.head if isinstance(left, n.Call) else left
+        if (
+            not self.world.truth
+            or not isinstance(head, Sym)
+            or head.base not in ("R", "A", "MTTF")
+            or len(head.sub) < 3
+        ):
+            return None
+        if (
+            not head.sub.isalpha()
+            or not self.world.unknown(left)
+            or self.world.unknown(right)
+            or head in self.givens.parameters
+        ):
+            return None
+        plain = replace(left, head=replace(head, sub="")) if isinstance(left, n.Call) else replace(head, sub="")
+        found = tester.test(plain, relation, right, self.world)
+        mentions = sum(head.sub in side for statement in self.statements for side in statement.sides[1:])
+        if not isinstance(found, Finding) and mentions:
+            return None
+        self.name(head, right)
+        if isinstance(found, Finding):
+            return replace(found, words=[head, " is read as the system's. ", *found.words])
+        return Finding(
+            "unchecked", "other_name", [left, " is not the model's ", plain, ". If it is meant to be, it is wrong."]
+        )
 
     def _bodies(self) -> list[Node]:
         return [*self.world.names.values(), *(function.body for function in self.world.functions.values())]
@@ -175,6 +218,11 @@ class Definitions:
     def world_for(self, left: Node, right: Node, position: int, tester: Tester) -> tuple[World, Words]:
         """The world in which to judge a line: with its open constants fitted, and later definitions brought forward."""
         self._pending = []
+        if name := passages.passage_name(self.world, left, right):
+            options = list(passages.interpretations(name, self.world))
+            fitting = (names for names in options if compare(left, right, self.world.naming(names), {}).holds)
+            for symbol, value in next(fitting, options[0]).items():
+                self.name(symbol, value)
         world = self.world
         variable = next((v for v in (world.variable, T) if v in symbols(left, right)), None)
         about = frozenset(world.meanings(left, right))

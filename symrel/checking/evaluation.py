@@ -187,7 +187,8 @@ class Trial(Evaluator):
     def _limit(self, body: Node, variable: Sym, target: Value) -> Value:
         if is_infinite(target) and isinstance(body, n.Call):
             return self(n.Call(body.head, (n.INFINITY,)))
-        if not is_infinite(target):
+        # A transform may be infinite at zero, where s times it is not.
+        if not is_infinite(target) and (isinstance(body, n.Call) or not self.world.meanings(body)):
             try:
                 if acb(value := self.given(variable, target)(body)).is_finite():
                     return value

@@ -27,6 +27,7 @@ class Givens:
         self.stated: dict[Sym, Node] = {}
         self.supposed: dict[Sym, Node] = {}  # after an "if", and so only until the next heading
         self.small: set[Sym] = set()
+        self.may_absorb = True  # whether a plain P can now mean the chain with absorbing failures
         # Decimals that were written as roundings, with what each stands for.
         self.rounded: dict[object, Node] = {}
 
@@ -68,6 +69,10 @@ class Givens:
         for supposed in [{}, self.supposed][: 1 + bool(self.supposed)]:
             if values := relations | zeros | supposed:
                 yield Level(values, _listed("With ", values))
+        changed = {s: v for s, v in self.stated.items() if self.from_model.get(s, v) != v and not symbols(v)}
+        if is_numeric and any(value == n.ZERO for value in changed.values()):
+            # A rate that was set to zero for a side case is often meant to come back unannounced.
+            yield Level(relations | numbers | self.from_model, ["With the model file's values, "], has_numbers=True)
         for supposed in [self.supposed, {}][not self.supposed :]:
             if numbers and is_numeric:
                 yield Level(relations | numbers | supposed, ["With the given values, "], has_numbers=True)
@@ -78,7 +83,10 @@ class Givens:
         bare = {
             name
             for name in written | set(self.stated)
-            if not name.sub and name not in world.model_symbols and name not in world.names
+            if not name.sub
+            and name not in world.model_symbols
+            and name not in world.names
+            and not symbols(self.stated.get(name, n.ONE))
         }
         for name in bare:
             found |= {
@@ -112,7 +120,11 @@ class Givens:
         """The decimals in a line that may be roundings: not given values, and after = only those of three digits or
         more."""
         exact = self.exact_decimals()
-        decimals = (part for part in descendants(n.Add((left, right))) if isinstance(part, n.Num) and part.digits)
+        decimals = (
+            part
+            for part in descendants(n.Add((left, right)))
+            if isinstance(part, n.Num) and (part.digits or (part.value > 100 and part.value % 10))
+        )
         return frozenset(d for d in decimals if d.value not in exact and (approximate or significant_digits(d) >= 3))
 
     def sharpened(self, side: Node) -> Node:

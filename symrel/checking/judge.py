@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
 
 from symrel import progress
 from symrel.checking import constants
-from symrel.checking.carrying import Line, Slips
+from symrel.checking.carrying import Line, Slips, is_differential
 from symrel.checking.claims import Finding, Judged, Statement
-from symrel.checking.comparing import value_at
+from symrel.checking.comparing import compare, value_at
 from symrel.checking.definitions import Definitions
 from symrel.checking.explaining import shown
 from symrel.checking.givens import Givens
@@ -28,6 +29,11 @@ from symrel.formula.nodes import Node, Sym, T
 from symrel.formula.walk import descendants, symbols
 from symrel.model.quantities import KINDS
 
+_RELIABILITY = re.compile(r"(?i:reliab|absorb|first failure)|MTTF|(?<![A-Za-z\\])[RF]\s*[(_^]")
+_AVAILABILITY = re.compile(r"(?i:availab|steady)|(?<![A-Za-z\\])[AU]\s*[(_]|\\[Pp]i|[Ππ]")
+_CONDITION = re.compile(
+    r"\b(?:homogeneous|characteristic|setting|steady.state|equilibrium|roots? of|zeros? of)\b[^.]{0,60}$", re.I
+)
 _IN_WORDS = "One side is missing, or is in words."
 _NEW_PROBLEM = re.compile(r"^(?:#+ *|\\\w*section\*?\{)?(?:Example|Problem|Exercise)\b", re.M)
 _STARRED_IN_TIME = re.compile(r"P[^\s=(]{0,24}\*[^\s=(]{0,12}\(t\)")
@@ -59,6 +65,9 @@ class Judge:
         self.slips = Slips()
         self.run = _Run([None])
         self.position = 0
+        self.units: dict[Node, Fraction] = {}
+        text = " ".join(f"{s.lead} {' '.join(s.sides)}" for s in statements)
+        self.givens.may_absorb = bool(_RELIABILITY.search(text)) or not _AVAILABILITY.search(text)
 
     @property
     def world(self) -> World:
@@ -72,6 +81,7 @@ class Judge:
                 self.givens.supposed.clear()
             if _NEW_PROBLEM.search(prose):
                 self.givens.forget_results()
+            self.givens.may_absorb |= bool(_RELIABILITY.search(" ".join([prose, *statement.sides])))
             span = statement.span
             progress.report(f"checking line {statement.signs[0].line}")
             for judged in self._statement(statement):
@@ -108,7 +118,7 @@ class Judge:
         for k, sign in enumerate(statement.signs):
             left, right = sides[k], sides[k + 1]
             source = " ".join(
-                f"{statement.sides[k]} {sign.relation} {statement.sides[k + 1]}".replace("&", " ").split()
+                f"{statement.sides[k].strip('& ')} {sign.relation} {statement.sides[k + 1].strip('& ')}".split()
             )
             if sign.relation not in "=≈":
                 self.givens.small |= (
@@ -168,6 +178,7 @@ class Judge:
             )
             self.run.is_definition = finding is not None
             if finding:
+                self.units |= {left.node: right.hours} if right.hours else {}
                 return finding
         pairs = [(self._in_unit_of(right, left, a), z) for a in left.readings for z in right.readings]
         # Where a spelling such as 1/2λ has two readings, the writer gets the one that is right.
@@ -192,6 +203,12 @@ class Judge:
             ]
             return next((finding for finding in findings if finding.verdict != "correct"), findings[0])
         finding = self._judged(chosen[0], relation, chosen[1], line)
+        if chosen[0] not in left.readings and finding.correction:
+            finding = replace(
+                finding,
+                correction=(left.node, *finding.correction[1:]),
+                words=["In the right side's unit: ", *finding.words],
+            )
         return (
             replace(
                 finding,
@@ -213,7 +230,10 @@ class Judge:
         unit = hours_in(self.world.truth.problem.unit) if self.world.truth else None
         meaning = self.world.meaning(self.run.sides[0].node) if self.run.sides[0] else None
         dimension = KINDS[meaning.name].dimension if meaning and meaning.name in KINDS else 0
-        hours = left.hours or (unit**dimension if unit and dimension else None)
+        head = self.run.sides[0].node if self.run.sides[0] else node
+        hours = left.hours or (unit**dimension if unit and dimension else self.units.get(head))
+        if right.hours and isinstance(head, Sym):
+            self.units.setdefault(head, right.hours)
         return (
             b.mul(b.number(hours / right.hours), n.Group(node))
             if hours and right.hours and hours != right.hours
@@ -232,6 +252,8 @@ class Judge:
         result = self.tester.test(left, relation, right, world)
         if isinstance(result, Finding):
             return self._true(Line(left, right, line), relation, replace(result, words=[*result.words, *note]), world)
+        if right == n.ZERO and len(self.run.sides) == 1 and self._is_condition(left, world):
+            return Finding("defined", "condition", ["This sets a condition, and is not claimed to hold always."])
         if obstacle := obstacle_to(left, right, self.givens, result, len(self.run.sides) > 1):
             return self._target(left, relation, right, world, result) or obstacle
         false = Line(left, right, line)
@@ -249,6 +271,14 @@ class Judge:
             if (left, right) == (written.left, written.right) or isinstance(written.right, n.Matrix)
             else replace(finding, correction=None)
         )
+
+    def _is_condition(self, left: Node, world: World) -> bool:
+        """Whether `left = 0` is a characteristic or homogeneous equation, or says that the state is steady."""
+        is_slope = isinstance(left, n.Derivative) or getattr(left, "primes", 0)
+        has_cue = _CONDITION.search(self.statements[self.position].lead)
+        if is_slope or world.meanings(left):
+            return bool(has_cue and is_differential(left))
+        return bool(has_cue or world.variable in symbols(left))
 
     def _inherit(self, right: Node, line: int) -> None:
         """What the chain is about now has the wrong value that its last side gives it."""
@@ -277,6 +307,19 @@ class Judge:
             return early
         self._note_rounding(head[0] if head else line.left, relation, line.right, finding)
         self.slips.note(line, world, {})
+        # A state equation that has the repair of a failed state in it shows which chain the writer is solving.
+        if (
+            self.givens.may_absorb
+            and is_differential(line.left, line.right)
+            and world.truth
+            and world.truth.chain
+            and world.truth.chain.is_repaired
+        ):
+            holds = [
+                compare(line.left, line.right, replace(world, absorbing=choice), {}, only=0).holds
+                for choice in (False, True)
+            ]
+            self.givens.may_absorb = holds != [True, False]
         return finding
 
     def _note_rounding(self, source: Node, relation: str, right: Node, finding: Finding) -> None:

@@ -36,7 +36,12 @@ def model_value(trial: Trial, meaning: Meaning, argument: Value | None) -> Value
     at = trial.given(T, argument) if meaning.form == "time" and argument is not None else trial
     if argument is not None and is_infinite(argument) and truth.diagram:
         at = trial.given(T, fmpq(10**30)) if not meaning.name.endswith("inf") else trial
-    if s is not None and truth.diagram and meaning.name != "P" and not (truth.diagram.is_repaired and truth.chain):
+    if (
+        s is not None
+        and truth.diagram
+        and meaning.name != "P"
+        and not (truth.diagram.is_repaired and truth.chain and meaning.name[:4] != "own_")
+    ):
         return _area_of(trial, replace(meaning, form="time"), s)
     if s is None and meaning.name != "matrix" and (value := truth.of_blocks(meaning, at)) is not None:
         return value

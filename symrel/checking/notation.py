@@ -34,7 +34,7 @@ _HOURS |= {
 _GAP = r"(?:[\s&~]|\\q?quad|\\[,;:! ]|\\\\(?:\[[^\]]*\])?)"
 _POWER = r"(?:\s*\^\s*\{?\s*(?P<power>-?\d)\s*\}?|(?P<raised>⁻¹|²))?"
 _SET_UNIT = re.compile(rf"(?P<slash>/)?{_GAP}*\\(?:text\w*|mbox|mathrm|si|unit)\s*\{{(?P<words>[^{{}}]*)\}}{_POWER}$")
-_UNIT_WORDS = r"(?:hours?|hrs?|days?|years?|yrs?|weeks?|months?|minutes?|seconds?|(?<=[ /,~])h)"
+_UNIT_WORDS = r"(?:hours?|hrs?|days?|years?|yrs?|weeks?|months?|minutes?|seconds?|(?<=[ /,~])(?:h|min))"
 _TYPED_UNIT = re.compile(
     rf"(?<=[\d}}⁰¹²³⁴⁵⁶⁷⁸⁹)]){_GAP}*(?P<slash>/)?\s*"
     rf"(?P<words>(?:per |failures?[ /](?:per )?)?{_UNIT_WORDS}){_POWER}$"
@@ -56,6 +56,26 @@ class Side:
 def hours_in(unit: str) -> Fraction | None:
     word = unit.strip().lower()
     return _HOURS.get(word) or _HOURS.get(word.removesuffix("s"))
+
+
+def _in_usual_spelling(text: str, is_plain: bool) -> str:
+    text = re.sub(
+        r"\\(?:SI|qty)\s*\{([^{}]*)\}\s*\{([^{}]*)\}", lambda q: rf"{q[1]} \text{{{q[2].replace(chr(92), ' ')}}}", text
+    )
+    text = re.sub(
+        rf"(?<=\d){_GAP}{{0,4}}(?:FITs?\b|\\(?:text|mathrm)\{{ ?FITs?\}})", r" \\times 10^{-9} \\text{per hour}", text
+    )
+    # R(t = 1000 h) is R(1000).
+    text = re.sub(
+        r"(?<=[\w}])\(\s*(?:t\s*=\s*)?([\d.]+)(?:\s*|\\,)(?:h|hours?|days?|\\text\{ ?(?:h|hours?|days?)\})?\s*\)",
+        r"(\1)",
+        text,
+    )
+    text = re.sub(r"(?:\.{3}|…)\s*\(\d+\)\s*$|[✓✔∎□]\s*$|\\(?:checkmark|qed(?:here)?)\s*$", "", text)
+    if is_plain:
+        text = re.sub(r"(?<=\d)\s?x\s?(?=\d)", "*", re.sub(r"\bRs\b", "R_s", text))
+        text = re.sub(r"(?<=\S)\s+(?:be|is|as|which|by|because|from)\s[A-Za-z ,.()\d]*$", "", text)
+    return text
 
 
 class SideReader:
@@ -80,7 +100,7 @@ class SideReader:
         )
 
     def read(self, text: str, is_plain: bool) -> Side:
-        text, hours = self._without_unit(text[: 2 * limits.FORMULA_CHARACTERS])
+        text, hours = self._without_unit(_in_usual_spelling(text[: 2 * limits.FORMULA_CHARACTERS], is_plain))
         known = {*self.model_symbols, *self.scalars}
         letters = not is_plain or "\\" in text
         readings: list[Node] = []
@@ -89,7 +109,15 @@ class SideReader:
             if (comma and "decimal_comma" not in doubts) or (not tight and "tight_division" not in doubts):
                 continue
             notation = Notation(
-                known, WORDS, self.is_call, letters or bool(self.model_symbols), True, comma, tight, doubts
+                known,
+                WORDS,
+                self.is_call,
+                letters or bool(self.model_symbols),
+                True,
+                comma,
+                tight,
+                doubts,
+                tex_subscripts=letters,
             )
             readings.append(parse(text, notation))
         return Side(tuple(dict.fromkeys(readings)), hours)
@@ -101,7 +129,9 @@ class SideReader:
                 re.fullmatch(r"[\s&]*(?:\\(?:text\w*|mbox)\s*\{[^{}]*[a-z]{2} +[a-z]{2}[^{}]*\}[\s.,]*)?", text)
             )
         known = {*GREEK, *FUNCTIONS, *WORDS, *(symbol.base for symbol in (*self.model_symbols, *self.scalars))}
-        words = re.findall(r"(?<![\\\w])[A-Za-z]{3,}(?![\w(])", self._without_unit(text[:2000])[0])
+        words = re.findall(
+            r"(?<![\\\w])[A-Za-z]{3,}(?![\w(])", self._without_unit(_in_usual_spelling(text[:2000], is_plain))[0]
+        )
         return sum(word not in known for word in words) >= 2 or not text.strip()
 
     def read_names(self, text: str, is_plain: bool) -> list[Sym]:

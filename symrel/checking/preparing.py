@@ -9,6 +9,7 @@ from typing import Any
 from flint import acb_mat
 
 from symrel.algebra.balls import Value
+from symrel.checking.constants import is_linear
 from symrel.checking.model_values import model_value
 from symrel.checking.truth import Meaning
 from symrel.checking.world import World
@@ -55,7 +56,9 @@ def prepared(left: Node, right: Node, world: World) -> tuple[Node, Node]:
     integrals = [
         part for part in descendants(n.Add((left, right))) if isinstance(part, n.Integral) and part.low is None
     ]
-    if integrals:
+    if integrals and is_linear(
+        rewrite(n.Add((left, right)), lambda p: HIDDEN_CONSTANT if p is integrals[0] else None), {HIDDEN_CONSTANT}
+    ):
         # One free constant is enough to make antiderivatives comparable.
         opened = n.Group(b.add(integrals[0], HIDDEN_CONSTANT))
         return rewrite(left, lambda p: opened if p is integrals[0] else None), rewrite(

@@ -109,7 +109,10 @@ def _loose_lines(prose: str, first_line: int, is_tex: bool) -> list[Span]:
             else re.sub(r"\]\([^)]*\)|</?[a-z]+(?: [^>]*)?>|https?:\S+", " ", text)
         )
         if _MAY_BE_FORMULA.search(text) and text.strip("= \t") and not (is_tex and re.search(r"[{}]", text)):
-            body = re.sub(r"^\s*(?:[-*•>]\s+|#+\s+|\d{1,3}[.)]\s+|\(\w{1,3}\)\s+(?=\w))", "", text).replace("`", "")
+            body = re.sub(r"^\s*(?:[-*•>]\s+|#+\s+|\d{1,3}[.)]\s+|\(\w{1,3}\)\s+(?=\w)|[a-z]\)\s+)", "", text).replace(
+                "`", ""
+            )
+            body = re.sub(r"^\s*(\*\*|__)(.*)\1", r"\2", body)
             spans.append(Span(body, first_line + offset, lines[offset - 1] if offset else "", is_plain=True))
     return spans
 

@@ -70,7 +70,12 @@ class Truth:
                 return implied_chain(self.diagram, "", until_failure=False)
             except SymrelError:
                 return None
-        return self.system if isinstance(self.system, Chain) else None
+        inner = (
+            [component.chain for component in self.diagram.components.values() if component.chain]
+            if self.diagram
+            else []
+        )
+        return self.system if isinstance(self.system, Chain) else inner[0] if len(inner) == 1 else None
 
     @cached_property
     def merged(self) -> Chain | None:
@@ -152,7 +157,9 @@ class Truth:
             return Meaning(f"{base}_inf")
         if base == "W" and sub in ("f", "r", "f_inf", "r_inf"):
             return Meaning(f"W_{sub}", form="constant" if "inf" in sub else form)
-        if base in _FUNCTIONS and sub in _OF_SYSTEM and (is_called or base not in "fh"):
+        if base == "MTTR" and not sub and self.chain and self.chain.is_repaired and len(self.chain.states) == 2:
+            return Meaning("MDT")
+        if base in _FUNCTIONS and sub in _OF_SYSTEM and head.sup in ("", "*") and (is_called or base not in "fh"):
             return Meaning(_FUNCTIONS[base], form="transform" if head.sup == "*" or head.accent else form)
         return None
 
@@ -160,7 +167,7 @@ class Truth:
         label = re.sub(r",inf$", "", head.sub)
         if label in self.components and head.base in "RFAI" and not head.sup:
             kind = "importance" if head.base == "I" else f"own_{head.base}{'_inf' * (label != head.sub)}"
-            return Meaning(kind, self.components[label], "time")
+            return Meaning(kind, self.components[label], "transform" if head.accent else "time")
         names = {Sym("R", "low"): "R_low", Sym("R", "high"): "R_high"}
         return Meaning(names[head], form="time") if head in names else None
 

@@ -59,6 +59,7 @@ class Tester:
             chain
             and chain.is_repaired
             and not world.stars_absorb
+            and self.givens.may_absorb
             and any(m.name == "P" and not m.starred for _, m in parts)
         ):
             yield replace(world, absorbing=True)
@@ -123,13 +124,19 @@ class Tester:
             for small in (
                 [self.givens.small & present] if self.givens.small & present else [rates, {T} & present, *singles]
             ):
+                if (
+                    small
+                    and any_symbol
+                    and is_leading_term(left, right, failure.world, failure.level.values, small, near_one=True)
+                ):
+                    return [*listed(ordered(small)), " is close to 1"]
                 if small and is_leading_term(left, right, failure.world, failure.level.values, small):
                     return [*listed(ordered(small)), " is small" if len(small) == 1 else " are small"]
         return None
 
     def explain(self, left: Node, relation: str, right: Node, failure: Failure) -> Finding:
         finding = explaining.wrong(left, relation, right, failure.world, failure.level.values, failure.outcome)
-        is_shorter = len(list(descendants(right))) < 16
+        is_shorter = len(list(descendants(right))) < 16 and not any(isinstance(p, n.Fn) for p in descendants(right))
         if (
             relation == "="
             and is_shorter

@@ -115,7 +115,11 @@ class World:
                 and not self.meaning(part)
             ):
                 found |= {} if point_name(part) in self.names else {part: None}
-        return [name for name in found if name not in self.replaced and name != Sym("T")]
+        return [
+            name
+            for name in found
+            if name not in self.replaced and name != Sym("T") and getattr(name, "base", "") != "#"
+        ]
 
     def naming(self, names: Mapping[Sym, Node]) -> World:
         return replace(self, names={**self.names, **names})

@@ -21,13 +21,14 @@ from symrel.derivation.workspace import Workspace
 from symrel.errors import SymrelError, TooLarge, Undefined
 from symrel.formula import build as b
 from symrel.formula.names import ordered
-from symrel.formula.nodes import ONE, Div, Node, Sym, T, Words
+from symrel.formula.nodes import ONE, ZERO, Div, Node, Sym, T, Words
 from symrel.formula.walk import size, substitute
 from symrel.model.assumptions import Assumption
 from symrel.model.problem import Problem
 
 HIGHEST_ORDER = 40
 LONGEST_RESTATED = 40
+POOR = 0.2
 SHRINK = Fraction(1, 10**15)
 
 
@@ -133,7 +134,8 @@ def approximate(
         )
     approximations: dict[str, Approximation] = {}
     for result in (result for result in worked.results if result.numeric):
-        leading = _leading(result, generators, work)
+        is_covered = result.is_timed or not all(assumption.mentions_time for assumption in assumptions)
+        leading = _leading(result, generators, work) if is_covered else None
         if leading is None or leading[1] is None:
             steps.append(key_step("approximate.none" if leading is None else "approximate.exact", name=result.name))
             continue
@@ -163,6 +165,8 @@ def approximate(
                 )
             except Undefined:
                 continue
+        if any(error and abs(error.value) > POOR for _, _, error in errors):
+            steps.append(key_step("approximate.poor", name=result.name))
         approximations[result.quantity] = Approximation(formula, errors)
     return [*steps, *_comparison(problem, worked.results, approximations, found)], approximations
 
@@ -171,12 +175,16 @@ def _small_symbols(problem: Problem, assumptions: Sequence[Assumption], work: Wo
     small: set[Sym] = set()
     for assumption in assumptions:
         named = Assumption(substitute(assumption.left, problem.values.relations), assumption.right).small
-        if missing := [symbol for symbol in ordered(named) if symbol not in work.field.index]:
+        if missing := [
+            symbol
+            for symbol in ordered(named)
+            if symbol not in work.field.index and problem.values.point.get(symbol) != ZERO
+        ]:
             raise SymrelError(
                 f"The assumption names {missing[0].name}, which is not a symbol of the formulas.",
                 "Check its spelling, and leave out --numeric.",
             )
-        small |= named
+        small |= named & set(work.field.index)
     return small
 
 

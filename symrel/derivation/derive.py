@@ -120,17 +120,19 @@ class Deriver:
         if point and not complete and not self.problem.sweep:
             self.steps.append(key_step("numbers.missing", symbols=ordered(self.system.symbols - set(point))[:12]))
         self.steps += weakest_links(self.problem, current.results, found)
-        if self.problem.plot:
-            self.steps += plot_steps(self.problem, current.results)
         sweeps: dict[str, list[Swept]] = {}
         if self.problem.sweep:
             steps, sweeps = sweep(self.problem, general.results)
             self.steps += steps
         approximations: dict[str, Approximation] = {}
         if self.problem.assumptions:
-            steps, approximations = approximate(self.problem, self.related, found)
-            self.steps += assuming(steps, self.values.relations)
-        self.steps += verification.report(general.results, bool(symbols(*(r.formula for r in general.results))))
+            steps, approximations = approximate(
+                self.problem, self.related if self.options.numeric or not self.system.symbols else current, found
+            )
+            self.steps += assuming(steps, self.applied)
+        self.steps += verification.report(general.results, bool(symbols(*(r.formula for r in general.results)) - {T}))
+        if self.problem.plot:
+            self.steps += plot_steps(self.problem, current.results)
         special = [] if current is general else current.results
         return Derivation(
             self.problem, self.options, self.steps, general.results, special, found, approximations, sweeps=sweeps
@@ -170,7 +172,13 @@ class Deriver:
                     and condition.boundary
                     and not (shown and condition in worked.work.treated)
                 ):
-                    cases.setdefault(condition, []).append(position)
+                    gap = b.sub(condition.left, condition.right)
+                    is_at_hand = symbols(gap) <= set(self.values.point) and sign_at(gap, self.values.point) == 0
+                    if not is_at_hand:
+                        first = next(
+                            (c for c in cases if {c.left, c.right} == {condition.left, condition.right}), condition
+                        )
+                        cases[first] = list(dict.fromkeys([*cases.get(first, []), position]))
         if len(cases) > MOST_SPECIAL_CASES:
             self.steps.append(key_step("stated.many_cases"))
             return
@@ -181,7 +189,12 @@ class Deriver:
                 special = self.work_out(self.problem.system.substituted(values))
             except SymrelError:  # the case lies outside the model, as where it makes a rate negative
                 continue
-            lines = stated("stated.special_case", [special.results[i] for i in positions], case=condition.denial)
+            lines = stated(
+                "stated.special_case",
+                [special.results[i] for i in positions],
+                case=condition.denial,
+                names=[special.results[i].name for i in positions[:6]],
+            )
             self.steps += assuming([replace(line, detail="lecture") for line in lines], values)
 
     def _fit_to_values(self, worked: Worked) -> Worked:
@@ -216,7 +229,8 @@ class Deriver:
         if complete and (
             any(sign_at(f, point) == 0 for f in self.system.formulas() if f != ZERO) or not _defined(worked, point)
         ):
-            return {}
+            bounds = (c for c in worked.work.bounds() if c.boundary and sign_at(b.sub(c.left, c.right), point) == 0)
+            return next((dict([c.boundary]) for c in bounds if c.boundary), {})
         return None
 
 

@@ -46,6 +46,7 @@ class Letters:
         self._taken = {symbol.base for symbol in self.model}
         self._chosen: dict[str, str] = {}
         self._counts: Counter[str] = Counter()
+        self.block = ""  # the label of the block that is being solved, where a chain is part of a diagram
 
     def __getitem__(self, role: str) -> Sym:
         """The one letter that plays this role."""
@@ -80,6 +81,8 @@ class Letters:
         symbol = replace(
             self[kind.symbol.base] if kind.symbol.base in _CHOICES else kind.symbol, sub=member or kind.symbol.sub
         )
+        if self.block and not kind.per:
+            symbol = replace(symbol, sub=",".join(filter(None, (self.block, symbol.sub))))
         if name in ("W_f_inf", "W_r_inf"):
             return call(symbol, INFINITY)
         if name == "variance":

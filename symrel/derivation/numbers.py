@@ -22,7 +22,7 @@ from symrel.formula.nodes import Node, Sym, T
 from symrel.formula.walk import children, descendants, names_in, rewrite, size, substitute, symbols, with_children
 from symrel.model.problem import Problem
 
-LONGEST_PUT_IN = 48
+LONGEST_PUT_IN = 32
 MOST_TIMES_WORKED = 2
 MOST_NINES = 8
 MOST_CURVE_TERMS = 8
@@ -100,7 +100,9 @@ def numbers_section(
     shown = known[: 2 * MOST_STATED]
     names = _named_values(shown, point, digits)
     curves = [
-        line for result in shown[:4] if (line := _curve_line(result, point, digits, bool(found[result.quantity])))
+        line
+        for result in shown[:MOST_CURVE_TERMS]
+        if result.kind.per != "component" and (line := _curve_line(result, point, digits, bool(found[result.quantity])))
     ]
     many_times = len(problem.times) > MOST_TIMES_WORKED
     tabled = [result for result in shown if result.is_timed and many_times]
@@ -184,6 +186,19 @@ def with_numbers(steps: Sequence[Step], digits: int) -> list[Step]:
         name = line.sides[0]
         is_name = isinstance(name, n.Named) and isinstance(name.shown, Sym) and not line.boxed
         value = _name_value(name, {}, digits) if is_name and isinstance(name, n.Named) else None
+        last = line.sides[-1]
+        if (
+            not value
+            and isinstance(last, n.Div)
+            and isinstance(last.top, n.Num)
+            and isinstance(last.bottom, n.Num)
+            and last.bottom.value > 20
+        ):
+            value = (
+                value_of(last, {}).written(max(digits, 6))
+                if not 0.999 < last.top.value / last.bottom.value < 1
+                else value_of(last, {}).written(12)
+            )
         return replace(line, sides=(*line.sides, value[1]), relations=(*line.relations, value[0])) if value else line
 
     return [
@@ -223,6 +238,7 @@ def _curve_line(result: Result, point: Mapping[Sym, Node], digits: int, has_time
 def written_terms(terms: list[Term], digits: int) -> tuple[str, Node]:
     """The sum with numbers for its coefficients, and whether that is equal to it or only close."""
     relations: set[str] = set()
+    terms = sorted(terms, key=lambda term: (-float(acb(term.exponent).real.mid()), term.power))
     written = b.add(*(part for term in terms for part in _written_term(term, digits, relations)))
     return "≈" if "≈" in relations else "=", written
 

@@ -22,6 +22,7 @@ POINTS = 80
 MOST_TRACES = 8
 MOST_DECADES = 40
 SETTLED = Decimal("0.02")
+MOST_MISSIONS = 50
 SMALL = 0.01
 
 
@@ -68,7 +69,9 @@ def _plot(designs: list[Design]) -> Plot:
         )
     progress.report("plotting")
     asked = [Fraction(value_of(time, {}).value) for design in designs for time in design.problem.times]
-    end = _round_up(max([*map(_horizon, designs), *asked]))
+    horizon = max(map(_horizon, designs))
+    # Whoever names a mission time does not want it lost at the edge of the plot.
+    end = _round_up(2 * max(asked) if any(asked) and horizon > MOST_MISSIONS * max(asked) else max([horizon, *asked]))
     # The first points crowd together, for whatever happens fast at the start.
     times = sorted({end * k / POINTS for k in range(POINTS + 1)} | {end / POINTS / 2**k for k in range(1, 7)})
     samples = [[(float(time), value) for time in times if (value := design.at(time)) is not None] for design in designs]

@@ -6,8 +6,11 @@ from symrel.derivation.derive import Derivation, given_equations
 from symrel.derivation.methods import method_for
 from symrel.derivation.numbers import at_time, shown_number
 from symrel.derivation.steps import Step, equation, key_step, step
-from symrel.formula.nodes import Node, T
+from symrel.formula.build import call
+from symrel.formula.names import state_labels
+from symrel.formula.nodes import ZERO, Node, Sym, T
 from symrel.formula.walk import size, written_out
+from symrel.model.chain import Chain
 
 LONGEST_IN_A_KEY = 24
 MOST_ASKED = 12
@@ -16,6 +19,15 @@ MOST_ASKED = 12
 def statement_steps(derivation: Derivation, shows_model: bool) -> list[Step]:
     problem = derivation.problem
     steps = method_for(problem.system).introduce(problem.system) if shows_model else []
+    if shows_model and isinstance(chain := problem.system, Chain) and len(chain.initial) > 1:
+        labels = state_labels(chain.states)
+        steps.append(
+            key_step(
+                "start.spread", starts=[equation(call(Sym("P", labels[s]), ZERO), p) for s, p in chain.initial.items()]
+            )
+        )
+    if problem.unit and not problem.values.numbers:
+        steps.append(key_step("question.unit", unit=problem.unit))
     if problem.values.relations:
         steps.append(key_step("question.related", given=given_equations(problem.values.relations)))
     if numbers := problem.values.numbers:
@@ -27,7 +39,10 @@ def statement_steps(derivation: Derivation, shows_model: bool) -> list[Step]:
     times = (
         [equation(T, time) for time in problem.times] if any(result.is_timed for result in derivation.results) else []
     )
-    return [*steps, key_step("question.find", asked=asked, times=times)]
+    steps.append(key_step("question.find", asked=asked, times=times))
+    steps += [key_step("question.sweep", symbol=symbol, values=values) for symbol, values in problem.sweep.items()]
+    assumed = [equation(a.left, a.right, relation="≪") for a in problem.assumptions]
+    return steps + [key_step("question.assume", assumptions=assumed)] * bool(assumed)
 
 
 def answers(derivation: Derivation) -> list[tuple[Node, Node | str]]:

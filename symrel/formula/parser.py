@@ -5,13 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
+from decimal import Context, Decimal
 from typing import TypeVar
 
 from symrel import limits
 from symrel.errors import SymrelError, excerpt
 from symrel.formula import nodes as n
-from symrel.formula.build import factors_of, unsigned
+from symrel.formula.build import factors_of, spell, unsigned
 from symrel.formula.nodes import Node, Sym
 from symrel.formula.scanner import CLOSERS, FONTS, FUNCTIONS, Notation, Scanner
 from symrel.formula.spelling import normalised
@@ -108,6 +108,8 @@ class _Parser(Scanner):
                 if divisions > limits.FORMULA_NESTING:
                     raise self.fail(f"it is nested more than {limits.FORMULA_NESTING} deep")
                 factors = [n.Div(_product(factors), self.divisor(factors))]
+            elif self.notation.calculus and not self.in_bars and self.match(re.compile(r"\s*\|(?=\s*_)")):
+                factors = [self.evaluated(_product(factors))]
             elif self.factor_follows():
                 factor = self.power()
                 if isinstance(factor, n.Num) and isinstance(factors[-1], n.Num):
@@ -134,6 +136,8 @@ class _Parser(Scanner):
 
     def power(self) -> Node:
         node = self.nested(self.atom)
+        if self.notation.calculus and self.text[self.at - 1] == "]" and self.sees("_"):
+            return self.evaluated(node)
         if self.take("!"):
             node = n.Fn("factorial", (node,))
         if self.take("^"):
@@ -141,7 +145,11 @@ class _Parser(Scanner):
             is_euler = node == Sym("e") and node not in self.notation.known
             node = n.Fn("exp", (exponent,)) if is_euler else n.Pow(node, exponent)
         if self.take("\\%") or self.take("%"):
-            node = n.Mul((node, n.Pow(n.Num(Fraction(10)), n.Neg(n.TWO))))
+            if not isinstance(node, n.Num):
+                raise self.fail("a % stands after something that is not a number")
+            node = n.Num(
+                node.value / 100, spell(Decimal(node.digits or node.value.numerator).scaleb(-2, Context(2000)))
+            )
         return node
 
     def exponent(self) -> Node:
@@ -296,6 +304,20 @@ class _Parser(Scanner):
             word = self.match(re.compile(r"inf\b|oo\b|[0-9]+(?=[\s^_])"))
             found[mark] = word[0] if word else self.argument_text()
         return found.get("_"), found.get("^")
+
+    def evaluated(self, body: Node) -> Node:
+        """A formula at a point, as after a bar, or between two limits."""
+        low, high = self.bounds()
+        name, _, start = (low or "").rpartition("=")
+        variable = self.part(name) if name else n.T
+        if not isinstance(variable, Sym):
+            raise self.fail("it does not say which variable is put in")
+        at_start = n.Limit(body, variable, self.part(start))
+        return (
+            at_start
+            if high is None
+            else n.Group(n.Add((n.Limit(body, variable, self.part(high.rpartition("=")[2])), n.Neg(at_start))))
+        )
 
     def integral(self) -> Node:
         low, high = self.bounds()

@@ -45,6 +45,8 @@ class Notation:
     decimal_comma: bool | None = None
     tight_division: bool | None = None
     doubts: set[str] = field(default_factory=set)
+    # In LaTeX `R_sys` is R_s times y times s.
+    tex_subscripts: bool = True
 
 
 class Scanner:
@@ -161,7 +163,9 @@ class Scanner:
             symbol = Sym(GREEK_VARIANTS.get(word, word))
             if word in FUNCTIONS or (word == "e" and symbol not in self.notation.known and self.sees("^")):
                 return symbol
-            return self._decorated(symbol, tex=self.notation.single_letters and len(word) == 1)
+            return self._decorated(
+                symbol, tex=self.notation.single_letters and self.notation.tex_subscripts and len(word) == 1
+            )
         return None
 
     def _name_inside(self, text: str, whole: bool) -> Sym | None:

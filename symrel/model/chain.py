@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import unicodedata
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -10,7 +12,7 @@ from typing import Any
 
 from symrel import limits
 from symrel.algebra import graphs
-from symrel.errors import SymrelError, excerpt, suggestion
+from symrel.errors import SymrelError, SymrelWarning, excerpt, suggestion
 from symrel.formula.build import add, sub
 from symrel.formula.nodes import ONE, Node, Sym
 from symrel.formula.walk import substitute, symbols
@@ -140,12 +142,26 @@ def make_chain(
             rates[edge] = formulas[key][0]
     if not order:
         raise SymrelError("The model has no transitions.", "Add lines such as '0 -> 1: lambda'.", at=transitions)
+    _warn_of_twins([] if meanings else list(order))
     start = _initial(initial, order, originals)
     if not meanings and all(state.isascii() and state.isdigit() and len(state) < 10 for state in order):
         order = dict.fromkeys(sorted(order, key=int))
     return Chain(
         tuple(order), rates, start, _failed(failed, up, order), {s: text for s, text in meanings.items() if text}
     )
+
+
+def _warn_of_twins(states: list[str]) -> None:
+    """Names that differ only in case or punctuation are most often one state, typed twice."""
+    seen: dict[str, str] = {}
+    for state in (state for state in states if sum(map(str.isalpha, state)) > 1):
+        twin = seen.setdefault(unicodedata.normalize("NFKC", state).casefold().strip(".,;"), state)
+        if twin != state:
+            warnings.warn(
+                f"{excerpt(twin)} and {excerpt(state)} are taken as two states. If they are, list them under 'states'.",
+                SymrelWarning,
+                stacklevel=2,
+            )
 
 
 def _transition(entry: Any) -> tuple[object, tuple[str, str], object]:

@@ -50,7 +50,15 @@ KINDS = {
     "cuts": Kind(Sym("cuts")),
     "importance": Kind(Sym("I"), timed=True, probability=True, per="component"),
 }
-_ALIASES = {"pfdavg": "U_avg", "pfd_avg": "U_avg", "reliability": "R", "unreliability": "F", "availability": "A"}
+_ALIASES = {
+    "mttr": "MDT",
+    "pfd": "U_avg",
+    "pfdavg": "U_avg",
+    "pfd_avg": "U_avg",
+    "reliability": "R",
+    "unreliability": "F",
+    "availability": "A",
+}
 _ALIASES |= {"unavailability": "U", "failure_rate": "hazard", "r(t)": "R", "a(t)": "A", "u(t)": "U", "p(t)": "P"}
 _BY_CASE = {name.lower(): name for name in KINDS if name != "F"} | _ALIASES
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -15,6 +16,8 @@ from symrel.formula.given import as_formula
 from symrel.formula.nodes import ONE, Add, Neg, Node, Sym, T
 from symrel.formula.walk import descendants, has_decimals, symbols
 
+_NO_NUMBER = re.compile(r"nan|n/a|\.?inf(inity)?|none|null", re.I)
+_WITH_UNIT = re.compile(r"\d\s*(/|per)?\s*(FIT|hours?|hrs?|days?|years?|yrs?)$|(\.\d+|\de-\d+)\s*(/|per)\s*h$")
 _UNUSED = Sym("")
 
 
@@ -58,6 +61,13 @@ def constant_formula(given: object, what: str, originals: dict[Sym, Any]) -> Nod
     with located(given):
         if given is None or given == "":
             raise SymrelError(f"{what} is missing.")
+        if isinstance(given, str) and _NO_NUMBER.fullmatch(given.strip()):
+            raise SymrelError(f"{what}, {excerpt(given)}, is not a number.", "Give a number or a symbol.")
+        if isinstance(given, str) and _WITH_UNIT.search(given):
+            raise SymrelError(
+                f"{what}, {excerpt(given)}, has a unit in it.",
+                "Give the number alone, and name the unit under 'unit'. One FIT is 1e-9 per hour.",
+            )
         formula = as_formula(given, originals)
         if T in symbols(formula):
             raise SymrelError(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -40,7 +40,9 @@ _REQUIRED = {
 ALL_KEYS = tuple(dict.fromkeys(key for keys in KEYS.values() for key in keys))
 
 
-def standard_system(kind: object, given: Mapping[str, Any], originals: dict[Sym, Any]) -> Chain | Family:
+def standard_system(
+    kind: object, given: Mapping[str, Any], originals: dict[Sym, Any], names: Sequence[str] = ()
+) -> Chain | Family:
     name = str(kind).strip().lower().replace("-", "_").replace(" ", "_").replace("k_out_of_n", "k_of_n")
     if name not in KEYS:
         raise SymrelError(f"{excerpt(kind)} is not a standard system.", suggestion(name, KEYS, "systems"), at=kind)
@@ -54,7 +56,7 @@ def standard_system(kind: object, given: Mapping[str, Any], originals: dict[Sym,
         if key not in given:
             raise SymrelError(f"The system {name} needs '{key}'.", at=kind)
     with located(kind):
-        reader = _Parameters(given, originals)
+        reader = _Parameters(given, originals, names)
         return (
             _standby(name, reader)
             if name.endswith("standby")
@@ -65,7 +67,8 @@ def standard_system(kind: object, given: Mapping[str, Any], originals: dict[Sym,
 
 
 class _Parameters:
-    def __init__(self, given: Mapping[str, Any], originals: dict[Sym, Any]) -> None:
+    def __init__(self, given: Mapping[str, Any], originals: dict[Sym, Any], names: Sequence[str] = ()) -> None:
+        self.names = names
         self.given = given
         self.originals = originals
         self.distinct = max((len(listed(given[key])) for key in ("failure", "repair") if key in given), default=1)
@@ -105,7 +108,14 @@ class _Parameters:
         repairs, crews = self.rates("repair", count), self.crews(count)
         halts = truth_value(self.given.get("halts", False), "'halts'")
         units = Units(
-            count, lambda failed: count - len(failed) >= needed, rate, self.distinct == 1, repairs, crews, halts=halts
+            count,
+            lambda failed: count - len(failed) >= needed,
+            rate,
+            self.distinct == 1,
+            repairs,
+            crews,
+            halts=halts,
+            names=self.names,
         )
         notes = [
             what,
@@ -214,7 +224,7 @@ def _standby(name: str, reader: _Parameters) -> Chain:
 
     what = f"One unit runs and {'one spare waits' if count == 2 else f'{count - 1} spares wait'}."
     what += " A waiting spare cannot fail." if all(rate == ZERO for rate in idle) else " A waiting spare can fail."
-    what += " The working unit with the lowest number runs." * (reader.distinct > 1)
+    what += " The first unit that works is the one that runs." * (reader.distinct > 1)
     what += " Switching to a spare may fail." * (switch != ONE)
     return reader.chain(
         count,

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from symrel.errors import SymrelError, excerpt, located
 from symrel.formula.given import as_formula, as_symbol
-from symrel.formula.nodes import Node, Sym
+from symrel.formula.nodes import Node, Sym, T
+from symrel.formula.walk import symbols
 from symrel.model.quantities import Quantity, quantity
 
 
@@ -27,4 +28,6 @@ def target_from(text: object, unknown: object) -> Target:
         asked = quantity(found[1])
         if found[2] and not asked.kind.timed:
             raise SymrelError(f"{asked} does not depend on time.", f"Write the target as '{asked} = …'.")
+        if found[2] and T in symbols(time := as_formula(found[2])) and time != T:
+            raise SymrelError(f"The time in {excerpt(text)} must be t alone, or free of t.")
         return Target(asked, as_formula(found[2]) if found[2] else None, as_formula(found[3]), as_symbol(unknown))

@@ -201,11 +201,16 @@ class _Reader:
         given = {key: values[0] if len(set(values)) == 1 else values for key, values in rates.items() if values}
         if isinstance(given.get("idle"), list):
             given["failure"] = rates["failure"]
-        chain = standard_system("standby", {"spares": len(names) - 1, **given, **options}, self.originals)
+        chain = standard_system(
+            "standby",
+            {"spares": len(names) - 1, **given, **options},
+            self.originals,
+            names if len(set(names)) == len(names) else (),
+        )
         assert isinstance(chain, Chain)
         self.absorbed += names
         block = self.added("SB", Component("chain", chain=chain))
-        self.notes.append(f"Block {block.name} is the standby group of {', '.join(dict.fromkeys(names))}.")
+        self.notes.append(f"{block.name} is the standby group of {', '.join(dict.fromkeys(names))}.")
         return block
 
     def common_cause(self, beta_text: str, parts: tuple[Structure, ...]) -> Structure:

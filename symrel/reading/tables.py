@@ -62,7 +62,7 @@ def _rows(text: str, file: str) -> list[Row]:
         rows = [[placed(Text(cell.strip()), reader.line_num, file) for cell in row] for row in reader]
     except csv.Error as error:
         raise SymrelError(f"This is not a valid CSV file: {error}.") from None
-    rows = [row for row in rows if any(row) and not row[0].startswith("#")]
+    rows = [row for row in rows if any(row) and not row[0].startswith(("#", "```"))]
     if not rows:
         raise SymrelError("The table is empty.")
     return rows
@@ -103,19 +103,31 @@ def _matrix(rows: list[Row]) -> dict[str, Any]:
         and re.search(r"[^\W\d]{2}.* |^[A-Z][a-z]+$", rows[0][0])
     ):
         rows = rows[1:]  # a title
+    if not rows:
+        raise SymrelError("The table has no rates.")
     used = [k for row in rows for k, cell in enumerate(row) if cell]
     first, last = min(used, default=0), max(used, default=0)
     rows = [[*row, *[row[0].part("")] * (last + 1 - len(row))][first : last + 1] for row in rows]
     names = [row[0] for row in rows[1:]]
     entries: dict[str, Any] = {}
-    if len(rows) > 1 and rows[0][1:] == names and not re.fullmatch(r"[-−\d].*", rows[0][0]):
-        entries["states"], rows = names, [row[1:] for row in rows[1:]]
-    elif len(rows) == last - first + 2:
+    across = [name.casefold() for name in rows[0][1:]]
+    if (
+        len(rows) > 1
+        and sorted(across) == sorted(name.casefold() for name in names)
+        and not re.fullmatch(r"[-−\d].*", rows[0][0])
+    ):
+        entries["states"], rows = (
+            names,
+            [[row[1 + across.index(name.casefold())] for name in names] for row in rows[1:]],
+        )
+    elif len(rows) == last - first + 2 and all(rows[0]):
         entries["states"], rows = rows[0], rows[1:]
-    elif not rows or len(rows) != last - first + 1 or sorted(rows[0][1:]) == sorted(names) and not rows[0][0]:
+    elif len(rows) != last - first + 1 or (
+        not rows[0][0] and all(re.fullmatch(r"[^\W\d].*", name) for name in rows[0][1:])
+    ):
         raise SymrelError(
             "The table is neither a square rate matrix nor a list with the columns from, to and rate.",
-            "If the states are named, name them in the same order across and down.",
-            at=rows and rows[0][0],
+            "If the states are named, give the same names across and down.",
+            at=rows[0][0],
         )
     return entries | {"matrix": [placed(Items(row), row[0].line, row[0].file) for row in rows]}

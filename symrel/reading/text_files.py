@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 import warnings
 from pathlib import Path
 
@@ -39,7 +40,7 @@ def read_text(path: str | Path) -> str:
 
 def cleaned(text: str) -> str:
     # Control-Z ends files that DOS-era programs wrote.
-    return re.sub(r"\r+\n|\r", "\n", text.rstrip("\x1a\0")).translate(_SPACES)
+    return re.sub(r"\r+\n|\r", "\n", unicodedata.normalize("NFC", text.rstrip("\x1a\0"))).translate(_SPACES)
 
 
 def _decoded(data: bytes, name: str) -> str:

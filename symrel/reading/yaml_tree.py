@@ -40,7 +40,9 @@ def placed(value: Any, line: int | None, file: str | None) -> Any:
 
 
 def read_tree(text: str, file: str | None) -> Any:
-    text = re.sub(r"(?m)^[ \t]*\t[ \t]*", lambda indent: indent[0].expandtabs(4), text).replace("\t", " ")
+    text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a block that was pasted from Markdown
+    level = min(map(len, re.findall(r"(?m)^ +(?=\S)", text)), default=2)
+    text = re.sub(r"(?m)^[ \t]*\t[ \t]*", lambda indent: indent[0].expandtabs(level), text).replace("\t", " ")
     try:
         return _Builder(yaml.parse(_without_surrogates(text), Loader=_LOADER), file).document()
     except yaml.YAMLError as error:

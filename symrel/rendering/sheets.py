@@ -27,19 +27,17 @@ def _variant(number: int | None) -> str:
     return f"{SENTENCES['sheet.variant']} {number}" if number else ""
 
 
-def _titled(derivation: Derivation, position: int) -> Derivation:
+def _titled(derivation: Derivation) -> Derivation:
     return replace(
         derivation,
-        problem=replace(
-            derivation.problem, title=derivation.problem.title or f"{SENTENCES['sheet.problem']} {position}"
-        ),
+        problem=replace(derivation.problem, title=derivation.problem.title or SENTENCES["sheet.problem"]),
     )
 
 
 def student_copy(sheet: Sheet, derivations: Sequence[Derivation], variant: int | None, composer: Composer) -> Document:
     sections = []
-    for position, (entry, derivation) in enumerate(zip(sheet.entries, derivations, strict=True), 1):
-        problem = _titled(derivation, position).problem
+    for entry, derivation in zip(sheet.entries, derivations, strict=True):
+        problem = _titled(derivation).problem
         blocks = [
             *user_paragraphs(problem.statement),
             *composer.blocks(statement_steps(derivation, entry.shows_model), problem.unit),
@@ -51,15 +49,13 @@ def student_copy(sheet: Sheet, derivations: Sequence[Derivation], variant: int |
 def solutions_copy(
     sheet: Sheet, derivations: Sequence[Derivation], variant: int | None, composer: Composer
 ) -> Document:
-    sections = [
-        solution_section(_titled(derivation, position), composer) for position, derivation in enumerate(derivations, 1)
-    ]
+    sections = [solution_section(_titled(derivation), composer) for derivation in derivations]
     return _document(sheet, sections, SENTENCES["sheet.solutions"], _variant(variant))
 
 
 def answer_key(sheet: Sheet, variants: Sequence[Sequence[Derivation]], composer: Composer) -> Document:
     sections = []
-    for position, (entry, versions) in enumerate(zip(sheet.entries, zip(*variants, strict=True), strict=True), 1):
+    for entry, versions in zip(sheet.entries, zip(*variants, strict=True), strict=True):
         rows: list[list[Any]] = []
         for number, derivation in enumerate(versions, 1):
             given = derivation.problem.values.given
@@ -77,5 +73,5 @@ def answer_key(sheet: Sheet, variants: Sequence[Sequence[Derivation]], composer:
                 [row[0], *(row + [""] * len(header))[first : min(first + 5, len(header))]] for row in (header, *rows)
             ]
             steps.append(replace(key_step("blank"), table=Table(cut[0], cut[1:])))
-        sections.append(Section(user_words(_titled(versions[0], position).problem.title), composer.blocks(steps)))
+        sections.append(Section(user_words(_titled(versions[0]).problem.title), composer.blocks(steps)))
     return _document(sheet, sections, SENTENCES["sheet.key"])

@@ -15,7 +15,7 @@ from symrel.errors import SymrelError, Undefined, excerpt
 from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.nodes import Node, Sym, T
-from symrel.formula.walk import descendants, rewrite, substitute, symbols
+from symrel.formula.walk import descendants, rewrite, substitute, symbols, written_out
 from symrel.rendering.printing.abridging import in_full
 from symrel.rendering.printing.printer import digits_of
 
@@ -64,6 +64,7 @@ def _without_cancellation(part: Node) -> Node | None:
 
 def _without_underflow(formula: Node) -> Node:
     """At large t a quotient of exponentials is 0/0, unless the slowest is divided out of both."""
+    formula = written_out(formula)
     exponents = list(dict.fromkeys(p.args[0] for p in descendants(formula) if isinstance(p, n.Fn) and p.name == "exp"))
     if not isinstance(formula, n.Div) or not exponents:
         return formula

@@ -27,26 +27,33 @@ from symrel.model.structure import Copies, Structure, Unit, parts_of
 MOST_MULTIPLIED_OUT = 10
 
 
+class Slopes:
+    """The derivatives of the system's probability of working by its components' own."""
+
+    def __init__(self, study: BlockStudy, leaves: Mapping[str, Node]) -> None:
+        self.letters = study.work.letters
+        # The structure once more, with a plain symbol for each leaf to differentiate by.
+        self.marks = {leaf: Sym("part", str(position)) for position, leaf in enumerate(dict.fromkeys(leaves.values()))}
+        plain = {name: self.marks[leaf] for name, leaf in leaves.items()}
+        reduction = Reduction(plain, label_symbols(study.diagram), lambda label: Sym("R", label), self.letters)
+        self.whole = reduction.whole(study.diagram.structure, ONE)
+
+    def by(self, leaf: Node, copies: Node = ONE) -> Node:
+        slope = b.div(derivative(self.whole, {self.marks[leaf]: ONE}, self._named), copies)
+        return substitute(_tidied(slope, list(self.marks.values())), {mark: leaf for leaf, mark in self.marks.items()})
+
+    def _named(self, _: Node, slope: Node) -> Node:
+        return slope if size(slope) < 3 else n.Named(self.letters.numbered("share"), slope)
+
+
 def write_importance(study: BlockStudy) -> None:
     diagram, work = study.diagram, study.work
     kind = "A" if diagram.is_repaired else "R"
     study.section("importance")
     leaves = study.leaves(kind, separate=True)
-    # The structure once more, with a plain symbol for each component to differentiate by.
-    marks: dict[str, Node] = {name: Sym("part", str(position)) for position, name in enumerate(leaves)}
-    whole = Reduction(marks, label_symbols(diagram), lambda label: Sym("R", label), work.letters).whole(
-        diagram.structure, ONE
-    )
-    back = {mark: leaves[name] for name, mark in marks.items() if isinstance(mark, Sym)}
-    lines = []
+    slopes, lines = Slopes(study, leaves), []
     for name in members(study.quantities, "importance"):
-        slope = derivative(
-            whole,
-            {marks[name]: ONE},
-            lambda _, value: value if size(value) < 3 else n.Named(work.letters.numbered("share"), value),
-        )
-        slope = b.div(slope, _copies_of(name, diagram.structure))
-        formula = substitute(_tidied(slope, marks), back)
+        formula = slopes.by(leaves[name], _copies_of(name, diagram.structure))
         study.record("importance", formula, name)
         is_plain = not any(isinstance(part, n.Named) and part not in leaves.values() for part in visible(formula))
         lines += [equation(study.name("importance", name), formula)] * is_plain
@@ -56,7 +63,7 @@ def write_importance(study: BlockStudy) -> None:
         work.say(key_step("importance.left_out", count=len(members(study.quantities, "importance")) - len(shown)))
 
 
-def _tidied(slope: Node, marks: Mapping[str, Node]) -> Node:
+def _tidied(slope: Node, marks: list[Sym]) -> Node:
     powers = [part.exponent for part in descendants(slope) if isinstance(part, n.Pow)]
     if len(marks) > MOST_MULTIPLIED_OUT:
         return slope
@@ -64,8 +71,8 @@ def _tidied(slope: Node, marks: Mapping[str, Node]) -> Node:
         isinstance(k, n.Num) and k.value < 9 for k in powers
     ):
         return written_out(slope)
-    field = field_for([slope, *marks.values()])
-    return Writer(Domain(field, [field.one - field.of(mark) for mark in marks.values()])).ratio(field.of(slope))
+    field = field_for([slope, *marks])
+    return Writer(Domain(field, [field.one - field.of(mark) for mark in marks])).ratio(field.of(slope))
 
 
 def _copies_of(name: str, structure: Structure) -> Node:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from symrel.derivation.blocks.reduction import MOST_LINKS_DRAWN
+from symrel.derivation.chains import introduction as chain_introduction
 from symrel.derivation.chains.introduction import abridged_rows
 from symrel.derivation.figures import BlockGraph, drawn_parts
 from symrel.derivation.steps import Step, Table, key_step, step
@@ -15,6 +16,7 @@ from symrel.model.diagram import Diagram
 from symrel.model.structure import Network, Structure, parts_of, unit_names
 
 MOST_BLOCKS_DRAWN = 60
+MOST_CHAINS_SHOWN = 6
 
 
 def labels_of(diagram: Diagram) -> dict[str, str]:
@@ -28,6 +30,14 @@ def label_symbols(diagram: Diagram) -> dict[str, Node]:
 
 
 def introduce(diagram: Diagram) -> list[Step]:
+    steps, labels = _whole(diagram), label_symbols(diagram)
+    for name, chain in [(name, c.chain) for name, c in diagram.components.items() if c.chain][:MOST_CHAINS_SHOWN]:
+        opening, *rest = chain_introduction.introduce(chain)
+        steps += [replace(opening, kind="components.chain", facts={**opening.facts, "block": labels[name]}), *rest]
+    return steps
+
+
+def _whole(diagram: Diagram) -> list[Step]:
     labels, structure = label_symbols(diagram), diagram.structure
     renamed = any(name != label for name, label in labels_of(diagram).items())
     rows: list[list[Any]] = []

@@ -1,10 +1,8 @@
-"""The mean life, density and hazard rate of a block diagram without repair."""
+"""The mean life and its variance of a block diagram without repair."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from symrel.algebra.calculus import curve_of, derivative
+from symrel.algebra.calculus import curve_of
 from symrel.algebra.curve_writer import integrated, textbook_form, write_curve
 from symrel.algebra.curves import Curve
 from symrel.algebra.modes import NotExponential
@@ -12,14 +10,13 @@ from symrel.algebra.signs import Domain
 from symrel.algebra.writer import Writer
 from symrel.derivation.blocks.simplifying import simplified
 from symrel.derivation.blocks.study import LONGEST_WRITTEN_OUT, BlockStudy, Reduced
-from symrel.derivation.hazard import hazard_of_curve
-from symrel.derivation.statements import definitions
-from symrel.derivation.steps import equation, key_step, step
+from symrel.derivation.steps import equation, key_step
 from symrel.errors import SymrelError, TooLarge
 from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.nodes import INFINITY, ONE, ZERO, Node, Sym, T
-from symrel.formula.walk import children, has_decimals, size, substitute
+from symrel.formula.walk import has_decimals, size, substitute
+from symrel.model.lifetimes import Component
 from symrel.model.quantities import Quantity
 from symrel.model.rates import field_for, known_sign, tidied
 from symrel.model.structure import Copies, Group, Unit, original, unit_names, works
@@ -44,7 +41,14 @@ class MeanLife:
 
     def write(self) -> None:
         self.study.section("mean_time")
-        formula = self._infinite() or self._by_sojourns() or self._by_terms() or self._by_gamma() or self._by_integral()
+        formula = (
+            self._infinite()
+            or self._by_sojourns()
+            or self._by_terms()
+            or self._by_gamma()
+            or self._of_lognormal()
+            or self._by_integral()
+        )
         self.study.record("MTTF", formula, route="area")
 
     def _say(self, kind: str, *sides: Node | None, **facts: object) -> None:
@@ -133,10 +137,25 @@ class MeanLife:
         self._say("life.gamma", self.area, result, rule=rule)
         return result
 
+    def _of_lognormal(self) -> Node | None:
+        component = _lone_component(self.study)
+        if component is None or component.law != "lognormal":
+            return None
+        given = component.parameters
+        spread = n.Div(b.power(given["sigma"], 2), n.TWO)
+        result = b.mul(given["median"], b.exp(spread)) if "median" in given else b.exp(b.add(given["mu"], spread))
+        self._say("life.lognormal", self.area, result)
+        return result
+
     def _by_integral(self) -> Node:
         result = n.Integral(self.reliability.best, T, ZERO, INFINITY)
         self._say("life.numerical", self.area, result if size(result) <= LONGEST_WRITTEN_OUT else None)
         return result
+
+
+def _lone_component(study: BlockStudy) -> Component | None:
+    structure = simplified(study.diagram.structure)
+    return study.diagram.components[structure.name] if isinstance(structure, Unit) else None
 
 
 def write_variance(study: BlockStudy, reliability: Reduced) -> None:
@@ -145,6 +164,9 @@ def write_variance(study: BlockStudy, reliability: Reduced) -> None:
     moment = b.mul(n.TWO, n.Integral(b.mul(T, study.name("R")), T, ZERO, INFINITY))
     if mean == INFINITY:
         formula: Node = INFINITY
+    elif (lone := _lone_component(study)) and lone.law == "weibull":
+        first, second = (b.fn("Gamma", b.add(ONE, n.Div(k, lone.parameters["shape"]))) for k in (ONE, n.TWO))
+        formula = b.mul(b.power(lone.parameters["scale"], 2), b.sub(second, n.Pow(first, n.TWO)))
     elif (curve := reliability.curve) is not None and len(curve.terms) <= 12:
         areas = Curve(curve.field, (((rate, k + 1), c * 2) for (rate, k), c in curve.terms.items())).areas()
         whole = writer.ratio(curve.field.sum(areas) - curve.field.sum(curve.areas()) ** 2)
@@ -161,44 +183,3 @@ def write_variance(study: BlockStudy, reliability: Reduced) -> None:
         )
     )
     study.record("variance", formula, route="area")
-
-
-def write_density(study: BlockStudy, reliability: Reduced) -> None:
-    study.section("density")
-    work, curve = study.work, reliability.curve
-    R, f = study.name("R"), study.name("density")
-    if curve is not None and reliability.best is not reliability.nested:
-        density, hazard = write_curve(work.writer, -curve.derivative()), hazard_of_curve(work.writer, curve)
-    else:
-        slope = derivative(reliability.best, {T: ONE}, _slope_name)
-        density = b.neg(slope)
-        hazard = _summed_hazard(reliability.best) or b.div(density, reliability.best)
-        density = b.mul(hazard, reliability.best) if _summed_hazard(reliability.best) else density
-    work.say(
-        key_step("reliability.density", equation(f, n.Neg(n.Derivative(R, T)), density, boxed="density" in study.names))
-    )
-    if names := [
-        line for line in definitions([density]) if getattr(getattr(line.sides[0], "shown", None), "primes", 0)
-    ]:
-        work.say(step("stated.where", *names) if len(names) <= 8 else step("stated.nested", count=len(names)))
-    study.record("density", density, curve=curve and -curve.derivative())
-    if "hazard" in study.names:
-        short = hazard if size(hazard) <= 1.5 * LONGEST_WRITTEN_OUT or not isinstance(hazard, n.Div) else None
-        work.say(key_step("reliability.hazard", equation(study.name("hazard"), b.div(f, R), short, boxed=True)))
-        study.record("hazard", hazard)
-
-
-def _slope_name(name: n.Named, slope: Node) -> Node:
-    return (
-        n.Named(replace(name.shown, primes=1), slope)
-        if isinstance(name.shown, n.Call) and name.shown.args == (T,)
-        else slope
-    )
-
-
-def _summed_hazard(formula: Node) -> Node | None:
-    """In a product of exponentials, the hazard rates add."""
-    factors = b.factors_of(formula)
-    if not all(isinstance(factor, n.Fn) and factor.name == "exp" for factor in factors):
-        return None
-    return b.add(*(b.neg(derivative(children(factor)[0], {T: ONE}, _slope_name)) for factor in factors))

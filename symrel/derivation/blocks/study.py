@@ -13,19 +13,18 @@ from symrel.derivation import verification
 from symrel.derivation.blocks.introduction import label_symbols, labels_of
 from symrel.derivation.blocks.oracle import BlockOracle
 from symrel.derivation.blocks.reduction import Reduction
-from symrel.derivation.chains import introduction as chain_introduction
 from symrel.derivation.chains import worker as chain_worker
 from symrel.derivation.chains.state_equations import MOST_EQUATIONS
-from symrel.derivation.statements import definitions
 from symrel.derivation.steps import Condition, Result, Step, equation, heading, key_step
 from symrel.derivation.workspace import Options, Workspace
 from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.nodes import ZERO, Node, Sym
-from symrel.formula.walk import children, descendants, rewrite, size, symbols
+from symrel.formula.walk import children, descendants, rewrite, size, substitute, symbols
 from symrel.model.diagram import Diagram
 from symrel.model.lifetimes import Component
 from symrel.model.quantities import Quantity
+from symrel.model.rates import known_sign
 from symrel.model.structure import Structure
 
 LONGEST_WRITTEN_OUT = 60
@@ -52,6 +51,7 @@ class BlockStudy:
         self.oracle = BlockOracle(diagram)
         self.results: dict[Quantity, Result] = {}
         self.conditions: list[Condition] = []
+        self._chain_formulas: dict[tuple[str, str], Node] = {}
         self._leaves: dict[tuple[str, bool], dict[str, Node]] = {}
 
     def name(self, name: str, member: str | None = None) -> Node:
@@ -70,7 +70,8 @@ class BlockStudy:
         self, name: str, formula: Node, member: str | None = None, curve: Curve | None = None, route: str = "decisions"
     ) -> None:
         quantity = Quantity(name, member)
-        conditions = (*dict.fromkeys(self.conditions), *self.work.conditions(curve.divisors() if curve else ()))
+        divides = (c for c in dict.fromkeys(self.conditions) if quantity.kind.timed or _breaks(formula, c))
+        conditions = (*divides, *self.work.conditions(curve.divisors() if curve else ()))
         transform = curve.transform if curve else None
         self.results[quantity] = Result(
             str(quantity),
@@ -114,6 +115,8 @@ class BlockStudy:
                     leaves[name] = shared[formula] = n.Named(self.head(kind, self.labels[name]), formula)
                     lines.append(equation(leaves[name], formula))
             self._leaves[kind, separate] = leaves
+            if any(isinstance(part, n.Fn) and part.name == "Phi" for part in descendants(n.Add(tuple(shared)))):
+                self.work.say(key_step("components.normal", Phi=Sym("Phi")))
             if lines:
                 alike = len(set(leaves.values())) < len(leaves)
                 self.work.say(
@@ -139,19 +142,24 @@ class BlockStudy:
         }
 
     def _of_chain(self, name: str, kind: str) -> Node:
-        """A chain inside a diagram is solved on its own, and only its result is shown."""
-        chain = self.diagram.components[name].chain
+        """A chain inside a diagram is solved on its own, with its block's label on each quantity."""
+        chain, letters = self.diagram.components[name].chain, self.work.letters
         assert chain
-        worked = chain_worker.work_out(chain, [Quantity(kind)], self.work.letters, Options(), self.work.digits)
-        verification.verify(worked)
-        (result,) = worked.results
-        self.conditions += [condition for condition in result.conditions if condition.relation == "≠"]
-        opening, *rest = chain_introduction.introduce(chain)
-        label = label_symbols(self.diagram)[name]
-        self.work.say(replace(opening, kind="components.chain", facts={**opening.facts, "block": label}), *rest)
-        if names := definitions([result.formula]):
-            self.work.say(key_step("components.chain_names", *names[:MOST_EQUATIONS]))
-        return result.formula
+        if (name, kind) not in self._chain_formulas:
+            letters.block = self.labels[name]
+            worked = chain_worker.work_out(chain, [Quantity(kind)], letters, Options(merge=False), self.work.digits)
+            letters.block = ""
+            verification.verify(worked)
+            (result,) = worked.results
+            self.conditions += [condition for condition in result.conditions if condition.relation == "≠"]
+            self.work.treated |= worked.work.treated
+            self._chain_formulas[name, kind] = result.formula
+            label = label_symbols(self.diagram)[name]
+            self.work.say(
+                heading("block", block=label), *(s for s in worked.steps if not s.kind.startswith("heading."))
+            )
+            self.work.say(heading("whole_diagram"))
+        return self._chain_formulas[name, kind]
 
     def reduce(
         self,
@@ -231,6 +239,16 @@ class BlockStudy:
         self.work.say(heading(name))
 
 
+def _breaks(formula: Node, condition: Condition) -> bool:
+    """Whether the formula still divides by zero where the condition fails."""
+    if condition.boundary is None or any(isinstance(part, n.Integral) for part in descendants(formula)):
+        return True
+    divisors = (
+        substitute(part.bottom, dict([condition.boundary])) for part in descendants(formula) if isinstance(part, n.Div)
+    )
+    return any(known_sign(divisor) == 0 for divisor in divisors)
+
+
 def _is_block_name(node: Node) -> bool:
     return (
         isinstance(node, n.Named)
@@ -277,6 +295,8 @@ def _own_formula(component: Component, kind: str) -> Node:
         return ZERO if kind == "A_inf" and component.is_timed else component.reliability()
     rate, repair = component.parameters["rate"], component.parameters["repair"]
     total = b.add(rate, repair)
+    if kind == "A_inf" and isinstance(rate, n.Div) and isinstance(repair, n.Div) and rate.top == repair.top:
+        return n.Div(rate.bottom, b.add(rate.bottom, repair.bottom))  # MTTF/(MTTF + MTTR)
     return b.add(b.div(repair, total), b.mul(b.div(rate, total), b.decay(total)) if kind == "A" else ZERO)
 
 

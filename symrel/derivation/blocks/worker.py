@@ -11,6 +11,7 @@ from symrel import progress
 from symrel.algebra.digits import value_of
 from symrel.algebra.poles import Response
 from symrel.derivation.blocks import life, redundancy
+from symrel.derivation.blocks.density import write_density
 from symrel.derivation.blocks.importance import write_importance
 from symrel.derivation.blocks.minimal_sets import write_sets
 from symrel.derivation.blocks.study import BlockStudy, Reduced, one_minus
@@ -149,7 +150,7 @@ def _write_reliability(study: BlockStudy) -> None:
             study, "F", "R", reduced, "reliability.complement" if study.diagram.is_timed else "blocks.complement"
         )
     if study.names & {"density", "hazard"}:
-        life.write_density(study, reduced)
+        write_density(study, reduced)
     if study.names & {"MTTF", "variance"}:
         life.MeanLife(study, reduced).write()
     if "variance" in study.names:

@@ -28,7 +28,7 @@ STEADY = ("P_inf", "A_inf", "U_inf", "W_f_inf", "MUT", "MDT", "MTBF")
 
 def _can_answer(family: Family, quantity: Quantity) -> bool:
     steady = quantity.name in STEADY and family.repair is not None and quantity.member in (None, "0", family.count.name)
-    return steady or quantity.name in ("matrix", "MTTF")
+    return steady or (quantity.name == "R" and family.repair is None) or quantity.name in ("matrix", "MTTF")
 
 
 def settle(problem: Problem) -> Problem:
@@ -103,6 +103,17 @@ class _Working:
         self.formulas["matrix"] = self.matrix()
         if self.names & set(STEADY):
             self._steady_state()
+        if "R" in self.names:
+            unit = b.decay(family.failure)
+            chance = b.mul(b.fn("binom", family.count, j), n.Pow(b.sub(ONE, unit), j), b.decay(family.failure_rate(j)))
+            total: Node = (
+                b.decay(family.failure_rate(ZERO))
+                if family.last_up == ZERO
+                else n.Series("sum", chance, j, ZERO, family.last_up)
+            )
+            self.formulas["R"] = b.sub(ONE, n.Pow(b.sub(ONE, unit), family.count)) if family.needed == ONE else total
+            line = equation(self.name("R"), total, self.formulas["R"], boxed=True)
+            self.work.say(heading("reliability"), key_step("family.binomial_life", line, unit=unit))
         if "MTTF" in self.names:
             self._mean_time()
 
@@ -250,4 +261,8 @@ class _Working:
             point = self.work.domain.sample(chance) | dict.fromkeys(
                 symbols(family.needed), Fraction(chance.randint(1, size))
             )
-            yield point | {family.count: Fraction(size), self.j: Fraction(chance.randint(0, size))}
+            yield point | {
+                family.count: Fraction(size),
+                self.j: Fraction(chance.randint(0, size)),
+                n.T: Fraction(7, 10),
+            }

@@ -97,10 +97,9 @@ class MeanTime:
     def _from_transform(self, transform: Ratio, source: Ref) -> Node:
         field, names = self.work.field, self.writer.coefficient_names
         value = transform.put(0, field.zero)
-        splittings = [[value]]
+        result = self.writer.ratio(value)
         if len(value.top) <= 30:
-            splittings.append(list(stays(self.view, self.up, self.view.initial).values()))
-        result = textbook_form(self.writer, *splittings)
+            result = self._best_form(list(stays(self.view, self.up, self.view.initial).values()))
         bottom = field.lift(transform.denominator()).in_powers()
         top, low = field.lift(transform.top).in_powers()[0] / bottom[-1], bottom[0] / bottom[-1]
         by_names = None
@@ -113,6 +112,14 @@ class MeanTime:
             )
         )
         return result
+
+    def _best_form(self, times: list[Ratio]) -> Node:
+        """With repair, textbooks print one fraction, so a sum must be much shorter to be preferred."""
+        split = textbook_form(self.writer, times)
+        if not any(len(group) > 1 for group in self.view.components(self.up)) or len(times) > MOST_EQUATIONS:
+            return split
+        whole = self.writer.ratio(self.work.field.sum(times))
+        return whole if size(whole) <= 2 * size(split) else split
 
     def _ladder(self) -> list[str] | None:
         """The up states in order, if the chain starts at one end, steps to neighbours, and fails only from the
@@ -167,7 +174,7 @@ class MeanTime:
             raise TooLarge
         solved = stays(view, self.up, view.initial)
         result = (
-            textbook_form(self.writer, list(solved.values()))
+            self._best_form(list(solved.values()))
             if self._are_short(solved)
             else self.writer.ratio(self.work.field.sum(solved.values()))
         )

@@ -32,7 +32,7 @@ class Reliability:
             return transient.of_curves([])
         total = equation(name, view.weighted(weights, view.P))
         self.work.say(key_step("reliability.sum", states=view.names(weights), total=total))
-        return transient.measure(Sym("R"), weights, boxed="R" in self.study.names)
+        return transient.measure(Sym("R", self.work.letters.block), weights, boxed="R" in self.study.names)
 
     def write(self) -> None:
         study, function = self.study, self.function

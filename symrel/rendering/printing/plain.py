@@ -34,7 +34,7 @@ class PlainPrinter(Printer):
     def _name(self, text: str) -> str:
         if found := re.fullmatch(r"([A-Za-z])_([0-9]+)", text):
             return found[1] + _scripted("_", found[2], SUBSCRIPTS)
-        return "∞" if text == "inf" else GREEK.get(text) or plain_text(text)
+        return GREEK.get(text) or re.sub(r"(^|,)inf$", r"\1∞", plain_text(text))
 
     def symbol(self, symbol: Sym) -> str:
         if not symbol.base:

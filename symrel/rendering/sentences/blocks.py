@@ -14,15 +14,23 @@ _COMPONENTS = {
     "law.chain": "a Markov chain",
     "blocks.too_large_to_draw": "With {count} links, the network is too large to draw.",
     "blocks.too_many_to_draw": "The diagram has too many blocks to draw.",
-    "components.R": "The components fail independently. {count?Each has the reliability|Their reliabilities}[, "
+    "components.R": "{count?Each block has the reliability|The blocks fail independently. Their reliabilities}[, "
     "{alike},]{count?| are}",
     "components.A": "A repaired block is a chain of two states, and an unrepaired one is available until it fails. "
     "Their availabilities[, {alike},] are",
     "components.A_inf": "In the long run, the availabilities of the components[, {alike},] are",
     "components.alike": "with one name for those that are equal",
     "components.more": "and likewise for the other {count}.",
-    "components.chain": "Block {block} is the Markov chain below, which is solved on its own.[ {text}]",
-    "components.chain_names": "Its solution uses",
+    "components.chain": "Block {block} is the Markov chain below.[ {text}]",
+    "heading.block": "Block {block} on its own",
+    "heading.whole_diagram": "The whole diagram",
+    "components.normal": "We write {Phi} for the standard normal distribution function.",
+    "life.series_density": "In series the blocks' hazard rates add, and the density is their sum times the "
+    "reliability:",
+    "life.own_densities": "The failure densities of the blocks are",
+    "life.chain_rule": "By the chain rule, each is weighted by the derivative of the system's reliability by that "
+    "block's:",
+    "life.lognormal": "The mean of a lognormal life is",
 }
 
 _REDUCTION = {

@@ -3,7 +3,7 @@
 SENTENCES = {
     "blank": "",
     "text": "{text}",
-    "abridged": "Dots stand for what is too long to print here. The JSON output has every term.",
+    "abridged": "Dots stand for terms that are too many to print.",
     "heading.identical": "Identical units",
     "heading.related": "A special case",
     "heading.values_case": "The case at hand",
@@ -16,6 +16,9 @@ SENTENCES = {
     "question.related": "Consider also the case {given}.",
     "question.find": "*Wanted:* {asked}[, with values at {times}].",
     "question.solve": "*Wanted:* the value of {unknown} for which {target}.",
+    "question.unit": "The unit of time is the {unit}.",
+    "question.sweep": "Tabulate for {symbol} equal to {values}.",
+    "question.assume": "Give also the leading term for {assumptions}.",
     "question.paths": "the minimal path sets",
     "question.cuts": "the minimal cut sets",
     "heading.numbers": "Numbers",
@@ -24,8 +27,8 @@ SENTENCES = {
     "heading.mean_time": "Mean time to failure",
     "heading.steady_availability": "Availability in the steady state",
     "stated.related": "With {given}, the same steps give[, for {conditions},]",
-    "stated.special_case": "*Special case.* If {case}, the formula above would divide by zero. The same steps then "
-    "give[, for {conditions},]",
+    "stated.special_case": "*Special case.* If {case}, the formula for {names} would divide by zero. The same steps "
+    "then give[, for {conditions},]",
     "stated.by_values": "The given values have {given}, a case that needs its own formula. The same steps give[, for "
     "{conditions},]",
     "stated.many_cases": "Where one of these conditions fails, the formula would divide by zero, and that case must be "

@@ -71,6 +71,8 @@ _ANY_NUMBER = {
     "family.unrolled": "Starting from {first}, this unrolls to",
     "family.sojourns": "Up to the first failure of the system no unit is repaired, so it passes once through each "
     "working state. It stays in state {state} for a mean time {mean}.",
+    "family.binomial_life": "Each unit survives on its own with the probability {unit}, so the number that have "
+    "failed is binomial:",
     "family.mean": "The mean time to failure is the sum of these times up to state {last_up}:",
     "route.each_size": "{names} {names?agrees|agree} with the chain solved numerically for each of six numbers of "
     "units",
@@ -78,7 +80,7 @@ _ANY_NUMBER = {
 
 _DESIGN = {
     "heading.solve": "Solving for {unknown}",
-    "solve.equation": "The target {target} is an equation for {unknown}:",
+    "solve.equation": "The target is just met where {target}. That is an equation for {unknown}:",
     "solve.rearrange": "Rearranging gives",
     "solve.logarithm": "Take logarithms:",
     "solve.root": "Take the root:",
@@ -110,6 +112,8 @@ _DESIGN = {
     "{dropped}]:",
     "approximate.series": "Expand {name} in a power series and keep its leading part[; the next term would be "
     "{dropped}]:",
+    "approximate.poor": "*Take care.* At the given values this is far from {name}: the assumption is not enough to "
+    "make the dropped terms small.",
     "approximate.exact": "{name} has only one order, so nothing is dropped from it.",
     "approximate.none": "No simple leading term is given for {name}.",
     "approximate.table": "At the given values they compare as follows.",

@@ -1,0 +1,1 @@
+"""symrel beside its peers. Run with: python -m benchmarks"""

@@ -1,0 +1,49 @@
+"""Mean times that are named for states, such as T₀ and T₁, and that a system of equations defines together."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from symrel.algebra.balls import Evaluator
+from symrel.checking.world import World
+from symrel.derivation.chains.oracle import Oracle
+from symrel.formula import nodes as n
+from symrel.formula.nodes import Node, Sym
+from symrel.model.quantities import Quantity
+
+LETTERS = ("T", "m", "M", "tau", "theta", "MTTF")
+MOST_STATES = 50
+
+
+def passage_name(world: World, *sides: Node) -> Sym | None:
+    chain = world.truth and world.truth.chain
+    if not world.truth or not chain or chain.failed is None or len(chain.states) > MOST_STATES:
+        return None
+    return next(
+        (
+            name
+            for name in world.unknown(*sides)
+            if isinstance(name, Sym) and name.base in LETTERS and name.sub in world.truth.states
+        ),
+        None,
+    )
+
+
+def interpretations(name: Sym, world: World) -> Iterator[dict[Sym, Node]]:
+    """The mean time to failure from each state, and then the mean total time spent in each."""
+    assert world.truth and world.truth.chain
+    chain = world.truth.chain
+    names = {replace(name, sub=label): states[0] for label, states in world.truth.states.items() if len(states) == 1}
+    names = {symbol: state for symbol, state in names.items() if symbol not in world.names}
+    yield {
+        symbol: n.Opaque(symbol, (), Oracle(replace(chain, initial={state: n.ONE})).compute(Quantity("MTTF")))
+        for symbol, state in names.items()
+    }
+
+    def stay(state: str, evaluate: Evaluator) -> object:
+        return oracle.numbers(evaluate, absorbing=True).mean_times.get(state, evaluate(n.ZERO))
+
+    oracle = Oracle(chain)
+    yield {symbol: n.Opaque(symbol, (), partial(stay, state)) for symbol, state in names.items()}
