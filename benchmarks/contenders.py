@@ -113,13 +113,12 @@ def with_storm(rates: Rates) -> None:
         path.write_text(f'ctmc\n{constants}{module}\nrewards "time" true : 1; endrewards\n')
 
         def work() -> Answer:
-            program = stormpy.parse_prism_program(str(path), prism_compat=True)
-            properties = stormpy.parse_properties_for_prism_program(f'R{{"time"}}=? [F s={last_state(rates)}]', program)
-            model = stormpy.build_parametric_model(program, properties)
-            found = stormpy.model_checking(model, properties[0], only_initial_states=True).at(model.initial_states[0])
-            return lambda: float(
-                Fraction(str(found.evaluate({v: stormpy.RationalRF(point[v.name]) for v in found.gather_variables()})))
-            )
+            program = stormpy.parse_prism_program(str(path), prism_compatibility=True)
+            properties = stormpy.parse_properties(f'R{{"time"}}=? [F s={last_state(rates)}]', program)
+            model = stormpy.build_model[stormpy.RationalFunction](program, properties)
+            found = stormpy.model_checking(model, properties[0], only_initial_states=True)[model.initial_states[0]]
+            values = {name: stormpy.RationalFunctionCoefficient(point[name.name]) for name in found.gather_variables()}
+            return lambda: float(Fraction(str(found.evaluate(values))))
 
         _timed(work)
 

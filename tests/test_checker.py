@@ -90,6 +90,7 @@ def test_the_fields_notation(line):
         ("λ = λ₁ + λ₂ + λ₃\nMTTF = 1/λ = 829.9 h\nR(t) = e^(-λt)", "three-in-series", "dccc"),
         ("$s^2 + (\\lambda + \\mu) s = 0$. At steady state $dP_0/dt = 0$, so $\\lambda P_0 = \\mu P_1$.", UNIT, "ddc"),
         ("T0 = 1/(2λ) + T1\n(λ+μ)T1 = 1 + μT0\nMTTF = T0 = (3λ+μ)/(2λ²)", PAIR, "cccc"),
+        ("λ_1 = λ_2 = λ = 0.5\nMTTF = 3/(2λ) = 3", "parallel", "dddcc"),
         ("T0 = 1/λ + T1", PAIR, "w"),
         ("R_p = e^(-λ₁t) + e^(-λ₂t) - e^(-(λ₁+λ₂)t)\nR_p(100) = 0.9287", "parallel", "dc"),
         ("r = 0\nMTTF = 2500 h\nMTTF = 102500 h", "standby-with-repair", "dcc"),

@@ -19,6 +19,7 @@ from symrel.formula.walk import children, names_in, symbols
 Value = Any  # an exact flint.fmpq, or a flint.acb ball
 EXACT_BITS = 200_000
 MOST_SERIES_TERMS = 100_000
+MOST_POWERS_KEPT = 130
 NAME_DEPTH = 12
 INFINITE = acb(arb.pos_inf())
 
@@ -47,6 +48,7 @@ class Evaluator:
         self._known: dict[int, tuple[Node, Value]] = {}
         self._outer: tuple[Evaluator, Sym] | None = None
         self._depth = 0
+        self._powers: dict[int, tuple[Value, list[Value]]] = {}
         self._constant: dict[tuple[int, Sym], tuple[Node, bool]] = {}
         self._free: dict[int, tuple[Node, set[Sym]]] = {}
 
@@ -55,7 +57,7 @@ class Evaluator:
         inner = object.__new__(type(self))
         inner.__dict__.update(self.__dict__)
         inner.values = {**self.values, variable: value}
-        inner._known = {}
+        inner._known, inner._powers = {}, {}
         inner._outer = self, variable
         return inner
 
@@ -158,6 +160,12 @@ class Evaluator:
             return fmpq(whole == 0)
         if whole is not None and is_exact(base) and base.height_bits() * abs(whole) <= EXACT_BITS:
             return base**whole
+        if whole is not None and 1 < whole <= MOST_POWERS_KEPT:
+            # A polynomial asks for every power of one root, and each is one product from the last.
+            powers = self._powers.setdefault(id(base), (base, [fmpq(1), acb(base)]))[1]
+            while len(powers) <= whole:
+                powers.append(powers[len(powers) // 2] * powers[(len(powers) + 1) // 2])
+            return powers[whole]
         if abs(acb(exponent)) > 10 ** (10 * limits.NUMBER_DIGITS):
             raise SymrelError("A power is too large to work out.")
         return acb(base) ** whole if whole is not None else acb(base).pow(acb(exponent))

@@ -154,7 +154,7 @@ def _propagate(flows: Mapping[str, Vector], exits: Vector, start: Vector, time: 
         real(v) >= 0 for v in (time, *rates)
     )
     if is_plain and len(states) > 24:
-        fastest = max((arb(real(value)).abs_upper() for value in exits.values()), key=float)
+        fastest = max((value if is_exact(value) else value.real.abs_upper() for value in exits.values()), key=float)
         terms = float(fastest * arb(real(time))) + ctx.prec + len(states)
         if terms * len(rates) < len(states) ** 3:
             return _uniformised(flows, exits, start, arb(real(time)), fastest)

@@ -68,7 +68,7 @@ class Givens:
             numbers.setdefault(T, times[0])
         for supposed in [{}, self.supposed][: 1 + bool(self.supposed)]:
             if values := relations | zeros | supposed:
-                yield Level(values, _listed("With ", values))
+                yield Level(values, listed_values("With ", values))
         changed = {s: v for s, v in self.stated.items() if self.from_model.get(s, v) != v and not symbols(v)}
         if is_numeric and any(value == n.ZERO for value in changed.values()):
             # A rate that was set to zero for a side case is often meant to come back unannounced.
@@ -142,8 +142,8 @@ class Givens:
         return rewrite(side, rule) if self.rounded else side
 
 
-def _listed(opening: str, values: dict[Sym, Node]) -> Words:
+def listed_values(opening: str, values: dict[Sym, Node]) -> Words:
     words: Words = []
-    for symbol in ordered(values)[:6]:
+    for symbol in ordered(values)[:8]:
         words += [", " if words else opening, symbol, " = ", values[symbol]]
     return [*words, ", "]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -140,16 +141,11 @@ class Judge:
                 )
             else:
                 left = left if isinstance(left, Side) else earlier[-1]
-                last = (
-                    sides[-1]
-                    if isinstance(sides[-1], Side) and all(s.relation == "=" for s in statement.signs)
-                    else None
+                # In λ₁ = λ₂ = λ = 0.01, the first two are set to λ, and λ to the number.
+                names = itertools.takewhile(
+                    lambda side: isinstance(side, Side) and isinstance(side.node, Sym), sides[k + 1 :]
                 )
-                naming = (
-                    last
-                    if last and all(isinstance(s, Side) and isinstance(s.node, Sym) for s in sides[k:-1])
-                    else right
-                )
+                naming = [right, *(side for side in names if isinstance(side, Side))][-1]
                 finding = (
                     self._pair(pair, right, sign.line)
                     if pair and not k

@@ -19,7 +19,7 @@ from symrel.checking.comparing import (
     value_at,
 )
 from symrel.checking.exact import is_identity
-from symrel.checking.givens import Givens, Level
+from symrel.checking.givens import Givens, Level, listed_values
 from symrel.checking.rounding import written_number
 from symrel.checking.world import World
 from symrel.formula import nodes as n
@@ -136,7 +136,11 @@ class Tester:
 
     def explain(self, left: Node, relation: str, right: Node, failure: Failure) -> Finding:
         finding = explaining.wrong(left, relation, right, failure.world, failure.level.values, failure.outcome)
-        is_shorter = len(list(descendants(right))) < 16 and not any(isinstance(p, n.Fn) for p in descendants(right))
+        is_shorter = (
+            failure.world.variable not in symbols(right)
+            and len(list(descendants(right))) < 16
+            and not any(isinstance(p, n.Fn) for p in descendants(right))
+        )
         if (
             relation == "="
             and is_shorter
@@ -150,7 +154,12 @@ class Tester:
                 *explaining.counterexample(failure.outcome),
             ]
             return Finding("wrong", "approximation", words, (left, "≈", right))
-        return finding
+        given = {s: v for s, v in failure.level.values.items() if s != T and not isinstance(v, n.Opaque)}
+        return (
+            replace(finding, words=[*finding.words, *listed_values(" This is with ", given)[:-1], "."])
+            if given
+            else finding
+        )
 
     def rounded_too_early(
         self, sources: list[Node], left: Node, relation: str, right: Node, world: World

@@ -50,9 +50,9 @@ def merger_for(chain: Chain, quantities: Sequence[Quantity]) -> Merger | None:
     live = graphs.distances(successors, chain.initial)
     by_state = any(quantity.member for quantity in quantities)
     start = {state: field.of(chance) for state, chance in chain.initial.items()}
-    kinds = {
-        s: (s in (chain.failed or ()), start.get(s) if by_state else None) if s in live else s for s in chain.states
-    }
+    # Equal distance from failure is necessary, and starting from it saves a round of splitting for each step.
+    doom = graphs.distances(graphs.reversed_graph(successors), chain.failed or ())
+    kinds = {s: (doom.get(s), start.get(s) if by_state else None) if s in live else s for s in chain.states}
     members = lumped(kinds, {edge: rate for edge, rate in rates.items() if edge[0] in live}, alike=by_state)
     # Where only states that are never left fall together, or all states do, nothing is gained.
     if len(members) == 1 or not any(
