@@ -68,7 +68,8 @@ class ArrayFunction:
                     complex(acb(t.coefficient)) * times**t.power * np.exp(complex(acb(t.exponent)) * times)
                     for t in terms or ()
                 ]
-                total, magnitude = (sum(parts), sum(map(np.abs, parts))) if parts else (total, magnitude)
+                if parts:
+                    total, magnitude = np.sum(parts, axis=0), np.sum(np.abs(parts), axis=0)
         except Undefined:
             pass
         found = np.array(total.real)

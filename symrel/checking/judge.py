@@ -270,7 +270,7 @@ class Judge:
 
     def _is_condition(self, left: Node, world: World) -> bool:
         """Whether `left = 0` is a characteristic or homogeneous equation, or says that the state is steady."""
-        is_slope = isinstance(left, n.Derivative) or getattr(left, "primes", 0)
+        is_slope = isinstance(left, n.Derivative) or (isinstance(left, n.Call) and left.primes > 0)
         has_cue = _CONDITION.search(self.statements[self.position].lead)
         if is_slope or world.meanings(left):
             return bool(has_cue and is_differential(left))

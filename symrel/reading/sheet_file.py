@@ -44,7 +44,7 @@ def read_sheet(path: Path) -> Sheet:
 
 def _entry(given: Any, path: Path) -> Entry:
     with located(given):
-        entries = (
+        entries: dict[str, Any] = (
             {"model": given}
             if isinstance(given, str)
             else fields(given, ("model", "show_model", *SYSTEM_KEYS, *QUESTION_KEYS), "A problem")

@@ -9,7 +9,7 @@ from symrel.algebra.curve_writer import write_curve
 from symrel.derivation.blocks.importance import MOST_MULTIPLIED_OUT, Slopes
 from symrel.derivation.blocks.study import BlockStudy, Reduced
 from symrel.derivation.hazard import hazard_of_curve
-from symrel.derivation.steps import equation, key_step, step
+from symrel.derivation.steps import Equation, equation, key_step, step
 from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.nodes import ONE, TWO, ZERO, Node, T
@@ -81,7 +81,9 @@ def _own_density(component: Component, leaf: Node) -> Node:
 
 def _by_components(study: BlockStudy, reliability: Reduced) -> Node:
     """Each component's density, weighted by how much the system depends on that component."""
-    slopes, terms, lines = Slopes(study, reliability.leaves), [], []
+    slopes = Slopes(study, reliability.leaves)
+    terms: list[Node] = []
+    lines: list[Equation] = []
     for leaf, name in {leaf: name for name, leaf in reversed(list(reliability.leaves.items()))}.items():
         component = study.diagram.components[name]
         if component.is_timed and isinstance(leaf, n.Named) and isinstance(leaf.shown, n.Call):

@@ -18,7 +18,7 @@ from symrel.rendering.printing.widths import text_width, width
 from symrel.rendering.style import CM_PER_EM
 
 SIZE = complex(10, 5.2)
-Ticks = list[tuple[float, Node]]
+Ticks = list[tuple[float, Num]]
 
 
 def _linear_ticks(low: float, high: float) -> Ticks:
@@ -29,9 +29,7 @@ def _linear_ticks(low: float, high: float) -> Ticks:
     decade = Decimal(10) ** math.floor(math.log10(rough))
     step = next(decade * k for k in (1, 2, 5, 10) if decade * k >= rough * 0.9)
     values = [step * k for k in range(math.floor(low / float(step) + 1e-9), math.ceil(high / float(step) - 1e-9) + 1)]
-    return [
-        (float(value), Num(Fraction(value), b.spell(value.normalize())) if value else b.number(0)) for value in values
-    ]
+    return [(float(value), Num(Fraction(value), b.spell(value.normalize()) if value else "0")) for value in values]
 
 
 def _logarithmic_ticks(low: float, high: float) -> Ticks:
