@@ -55,7 +55,7 @@ def slips(side, system):
                 for other in sorted(system.symbols, key=str)
                 if other.base == part.base and other.sub != part.sub
             )
-        elif isinstance(part, n.Call) and part.head.base == "P" and part.head.sub in system.states:
+        elif isinstance(part, n.Call) and part.head.base == "P" and part.head.sub in getattr(system, "states", ()):
             yield from ((part, replace(part, head=replace(part.head, sub=s))) for s in system.up if s != part.head.sub)
 
 
