@@ -38,19 +38,19 @@ def trial_point(rates: Rates) -> dict[str, str]:
     return {name: f"{53 + 17 * k}/101" for k, name in enumerate(names)} | {"t": str(time)}
 
 
+def ladder(rungs: int) -> dict[str, str]:
+    """Each link of a ladder network, and the component on it."""
+    links = ["in -- a0", "in -- b0", f"a{rungs - 1} -- out", f"b{rungs - 1} -- out"]
+    links += [f"a{i} -- b{i}" for i in range(rungs)]
+    links += [f"{side}{i} -- {side}{i + 1}" for side in "ab" for i in range(rungs - 1)]
+    return {link: f"L{i}" for i, link in enumerate(links)}
+
+
 def write_model(name: str, folder: Path) -> Path:
     if name.startswith("ladder"):
-        rungs = (int(name.split("-")[1]) - 2) // 3
-        links = [
-            "in -- a0",
-            "in -- b0",
-            f"a{rungs - 1} -- out",
-            f"b{rungs - 1} -- out",
-            *(f"a{i} -- b{i}" for i in range(rungs)),
-        ]
-        links += [f"{side}{i} -- {side}{i + 1}" for side in "ab" for i in range(rungs - 1)]
-        model: dict[str, object] = {"components": {f"L{i}": {"reliability": "p"} for i in range(len(links))}}
-        model["network"] = {link: f"L{i}" for i, link in enumerate(links)}
+        network = ladder((int(name.split("-")[1]) - 2) // 3)
+        components = {component: {"reliability": "p"} for component in network.values()}
+        model: dict[str, object] = {"components": components, "network": network}
     else:
         rates = rates_of(name)
         model = {"transitions": {f"{a} -> {z}": rate for (a, z), rate in rates.items()}, "failed": [last_state(rates)]}

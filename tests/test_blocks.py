@@ -10,6 +10,7 @@ import sympy
 from truth import close, evaluate, every_step, random_point
 
 import symrel
+from benchmarks.families import ladder
 from symrel import BlockDiagram, systems
 
 NAMES = "ABCDEF"
@@ -184,23 +185,11 @@ def test_the_lectures_numbers(run):
     assert len(cells) == 12
 
 
-def ladder(rungs):
-    links = [
-        "in -- a0",
-        "in -- b0",
-        f"a{rungs - 1} -- out",
-        f"b{rungs - 1} -- out",
-        *(f"a{i} -- b{i}" for i in range(rungs)),
-    ]
-    links += [f"{side}{i} -- {side}{i + 1}" for side in "ab" for i in range(rungs - 1)]
-    return BlockDiagram(network={link: f"L{i}" for i, link in enumerate(links)})
-
-
 LARGE = {
     "1000 in series": BlockDiagram(f"series({', '.join(f'C{i}' for i in range(1000))})"),
     "50 of 100 alike": BlockDiagram("k_of_n(50, 100 * A)", {"A": {"rate": "a"}}),
     "50 of 100 distinct": BlockDiagram(f"k_of_n(50, {', '.join(f'C{i}' for i in range(100))})"),
-    "ladder": ladder(20),
+    "ladder": BlockDiagram(network=ladder(20)),
 }
 
 
@@ -210,7 +199,7 @@ def test_large_diagrams_stay_short(name):
 
 
 def test_too_many_paths_are_cut_off_by_size():
-    (entry,) = json.loads(symrel.derive(ladder(20), "paths").to_json())["results"]
+    (entry,) = json.loads(symrel.derive(BlockDiagram(network=ladder(20)), "paths").to_json())["results"]
     assert not entry["complete"] and sum(len(path) == 21 for path in entry["sets"]) == 2
 
 
@@ -254,3 +243,9 @@ def test_single_lives(law, structure):
     solution = symrel.derive(BlockDiagram(structure, {"A": {law: LAWS[law]}}), "hazard", "variance", "MTTF", times=[2])
     count = 1 + ("2" in structure)
     assert solution["hazard"].value() == pytest.approx(float(-count * mp.diff(lambda x: mp.log(survival(law, x)), 2)))
+
+
+def test_the_mean_life_of_a_parallel_pair_keeps_its_textbook_form():
+    assert symrel.derive("parallel")["MTTF"].latex == (
+        r"\frac{1}{\lambda_1} + \frac{1}{\lambda_2} - \frac{1}{\lambda_1 + \lambda_2}"
+    )

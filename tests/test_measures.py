@@ -52,10 +52,20 @@ def test_the_mean_at_time_zero_is_its_limit():
         (systems.parallel(2, failure=lam), "U_avg", "lambda*t << 1", (lam * symrel.t) ** 2 / 3),
         (systems.series(1, failure=lam), "U_avg", "λt ≪ 1", lam * symrel.t / 2),
         (systems.k_of_n(2, 3, failure=lam), "R", "lambda t << 1", 1 - 3 * (lam * symrel.t) ** 2),
+        (systems.k_of_n(2, 3, failure=lam), "hazard", "lambda t << 1", 6 * lam**2 * symrel.t),
+        (symrel.load("two-out-of-three"), "hazard", "lambda t << 1", 6 * lam**2 * symrel.t),
+        (systems.parallel(2, failure=lam, repair=mu), "R", "lambda << mu", sympy.exp(-2 * lam**2 * symrel.t / mu)),
+        (systems.k_of_n(2, 3, failure=lam, repair=mu), "hazard", "lambda << mu", 6 * lam**2 / mu),
+        (systems.parallel(3, failure=lam, repair=mu, crews=1), "hazard", "lambda << mu", 6 * lam**3 / mu**2),
     ],
 )
 def test_handbook_approximations(model, quantity, assumption, expected):
     assert sympy.expand(symrel.derive(model, quantity, assume=assumption)[quantity].approximation - expected) == 0
+
+
+def test_no_constant_hazard_is_claimed_where_two_stages_are_slow():
+    staged = symrel.MarkovChain({(0, 1): lam, (1, 2): mu, (2, 3): lam}, failed=[3])
+    assert symrel.t in symrel.derive(staged, "hazard", assume="lambda << mu")["hazard"].approximation.free_symbols
 
 
 def test_an_approximation_comes_with_its_error(run):

@@ -60,3 +60,8 @@ def test_working_however_it_was_saved(run, write, encoding):
     work = write("MTTF\u00a0=\t1/λ\r\n\r\nR(t) = exp(−λ t)\r\n".encode(encoding), "w.txt")
     claims = run("check", work, "--model", "one-unit", "--json").json["claims"]
     assert [(claim["line"], claim["verdict"]) for claim in claims] == [(1, "correct"), (3, "correct")]
+
+
+def test_tabs_mixed_with_spaces_are_named_as_the_cause(run, write):
+    done = run("handout", write("problems:\n\t- model: one-unit\n    find: [A]\n"), "-o", write("", "a.md"))
+    assert done.status == 2 and "tabs" in done.err

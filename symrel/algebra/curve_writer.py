@@ -200,3 +200,8 @@ def textbook_form(writer: Writer, *splittings: Sequence[Ratio]) -> Node:
         with contextlib.suppress(TooLarge):
             candidates.insert(0, writer.ratio(writer.field.sum(parts)))
     return min(candidates, key=size)
+
+
+def is_simpler(collected: Node, termwise: Node) -> bool:
+    """A textbook leaves 1/a + 1/b − 1/(a + b) as it is: another sum must be much shorter to take its place."""
+    return size(collected) < size(termwise) * (0.7 if isinstance(collected, n.Add) else 1)

@@ -162,17 +162,35 @@ def agree_within_rounding(left: Node, right: Node, world: World, values: Values,
     return informative
 
 
+def _shrunk(small: set[Sym], near_one: bool = False) -> dict[Sym, Fraction]:
+    names = sorted(small, key=lambda symbol: symbol.name)
+    return {symbol: abs(near_one - Fraction(37 + 7 * k, 10**16)) for k, symbol in enumerate(names)}
+
+
+def is_late_leading_term(left: Node, right: Node, world: World, values: Values, small: set[Sym]) -> bool:
+    """The same once the fast terms have died out: on the time scale of the right side's one exponential, if any."""
+    exponents = {p.args[0] for p in descendants(right) if isinstance(p, n.Fn) and p.name == "exp" and T in symbols(p)}
+    if T in small or len(exponents) != (T in symbols(right)):
+        return False
+    point = {**values, **_shrunk(small)}
+    with ctx.workprec(PRECISIONS[1]):
+        for seed in range(2):
+            try:
+                rates = [abs(acb(Trial(world, {**point, T: 1}, seed)(exponent))) for exponent in exponents]
+                time = (seed + Fraction(7, 10)) / Fraction(float(rates[0])) if rates else Fraction(10**7 + seed)
+                first, second = map(acb, both(Trial(world, {**point, T: time}, seed), left, right))
+            except (SymrelError, TypeError, ValueError, ArithmeticError):
+                return False
+            if not all(abs(first - second) < abs(size) / 10**6 for size in (first, 1 - first)):
+                return False
+    return True
+
+
 def is_leading_term(
     left: Node, right: Node, world: World, values: Values, small: set[Sym], near_one: bool = False
 ) -> bool:
     """Whether the ratio of the sides tends to 1 as these symbols shrink, and likewise that of their gaps to 1."""
-    point = {
-        **values,
-        **{
-            symbol: abs(near_one - Fraction(37 + 7 * k, 10**16))
-            for k, symbol in enumerate(sorted(small, key=lambda s: s.name))
-        },
-    }
+    point = {**values, **_shrunk(small, near_one)}
     with ctx.workprec(PRECISIONS[1]):
         for seed in range(2):
             try:

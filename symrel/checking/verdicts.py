@@ -14,6 +14,7 @@ from symrel.checking.comparing import (
     Values,
     agree_within_rounding,
     compare,
+    is_late_leading_term,
     is_leading_term,
     is_rounding,
     value_at,
@@ -132,6 +133,13 @@ class Tester:
                     return [*listed(ordered(small)), " is close to 1"]
                 if small and is_leading_term(left, right, failure.world, failure.level.values, small):
                     return [*listed(ordered(small)), " is small" if len(small) == 1 else " are small"]
+                if (
+                    small
+                    and T in present
+                    and is_late_leading_term(left, right, failure.world, failure.level.values, small)
+                ):
+                    verb = " is small" if len(small) == 1 else " are small"
+                    return [*listed(ordered(small)), f"{verb} and the fast terms have died out"]
         return None
 
     def explain(self, left: Node, relation: str, right: Node, failure: Failure) -> Finding:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -12,7 +13,8 @@ from symrel.algebra.balls import Evaluator
 from symrel.algebra.curve_writer import write_curve
 from symrel.algebra.curves import Curve
 from symrel.algebra.digits import Number, certain, value_of
-from symrel.algebra.field import Poly, Ratio
+from symrel.algebra.expansion import series_terms, slow_rate
+from symrel.algebra.field import Ratio
 from symrel.algebra.poles import Response, partial_fractions
 from symrel.derivation.numbers import at_time
 from symrel.derivation.steps import Equation, Evaluation, Result, Step, Table, equation, heading, key_step, step
@@ -26,9 +28,9 @@ from symrel.formula.walk import size, substitute
 from symrel.model.assumptions import Assumption
 from symrel.model.problem import Problem
 
-HIGHEST_ORDER = 40
 LONGEST_RESTATED = 40
 POOR = 0.2
+FROM_RELIABILITY = ("R", "F", "density", "hazard")
 SHRINK = Fraction(1, 10**15)
 
 
@@ -40,25 +42,14 @@ class Approximation:
     errors: list[tuple[Node | None, Number, Number | None]]
 
 
-def _by_order(poly: Poly, small: set[int], work: Workspace) -> dict[int, Ratio]:
-    groups: dict[int, dict[tuple[int, ...], object]] = {}
-    for powers, value in poly.terms():
-        groups.setdefault(sum(int(powers[i]) for i in small), {})[powers] = value
-    return {order: work.field.lift(work.field.ring.from_dict(terms)) for order, terms in groups.items()}
+@dataclass(frozen=True)
+class Proposal:
+    """An approximation before its check. `kind` selects the sentence, and `rate` is that of a slow decay."""
 
-
-def series_terms(ratio: Ratio, small: set[int], work: Workspace) -> Iterator[tuple[int, Ratio]]:
-    """The terms of the expansion in the small generators, lowest order first."""
-    if not ratio:
-        return
-    top, bottom = (_by_order(poly, small, work) for poly in (ratio.top, ratio.denominator()))
-    low, first = min(top), min(bottom)
-    terms: list[Ratio] = []
-    for k in range(HIGHEST_ORDER):
-        carried = work.field.sum(bottom[first + j] * terms[k - j] for j in range(1, k + 1) if first + j in bottom)
-        terms.append((top.get(low + k, work.field.zero) - carried) / bottom[first])
-        if terms[-1]:
-            yield low - first + k, terms[-1]
+    kind: str
+    formula: Node
+    dropped: Node | None = None
+    rate: Node | None = None
 
 
 def _written_term(term: Ratio, result: Result, work: Workspace) -> Node:
@@ -81,7 +72,7 @@ def _leading(result: Result, small: set[int], work: Workspace) -> tuple[Node, No
         if result.is_timed and result.transform is None:
             return None
         exact = result.transform() if result.transform and result.is_timed else work.field.of(result.formula)
-        terms = (_written_term(term, result, work) for _, term in series_terms(exact, small, work))
+        terms = (_written_term(term, result, work) for _, term in series_terms(exact, small))
         kept = list(itertools.islice(terms, 1))
         kept += itertools.islice(terms, 1 if kept == [ONE] and result.kind.probability else 0)
         return (b.add(*kept), next(terms, None)) if kept else None
@@ -89,10 +80,52 @@ def _leading(result: Result, small: set[int], work: Workspace) -> tuple[Node, No
         return None
 
 
-def _confirm(result: Result, formula: Node, small: set[Sym], worked: Worked) -> None:
+def _reliability_transform(result: Result, work: Workspace) -> Ratio | None:
+    if result.transform is None or result.quantity not in FROM_RELIABILITY:
+        return None
+    own, s = result.transform(), work.field.s
+    return {"R": own, "F": s.reciprocal() - own}.get(result.quantity, (work.field.one - own) / s)
+
+
+def _by_slow_decay(result: Result, small: set[int], work: Workspace) -> Proposal | None:
+    """With fast repair the life is close to exponential, at times far beyond those for which a series holds."""
+    try:
+        transform = _reliability_transform(result, work)
+        slow = slow_rate(transform, small) if transform else None
+    except TooLarge:
+        return None
+    if slow is None:
+        return None
+    rate = work.writer.ratio(slow)
+    decay = b.exp(b.neg(b.mul(rate, T)))
+    formula = {"R": decay, "F": b.sub(ONE, decay), "density": b.mul(rate, decay), "hazard": rate}[result.quantity]
+    return Proposal("slow", formula, rate=rate)
+
+
+def _by_series(result: Result, small: set[int], work: Workspace) -> Proposal | None:
+    leading = _leading(result, small, work)
+    if leading is None:
+        return None
+    formula, dropped = leading
+    if result.quantity == "hazard":
+        # It follows the density only where the reliability tends to 1.
+        reliability = _reliability_transform(result, work)
+        if not reliability or next(series_terms(reliability, small)) != (0, work.field.s.reciprocal()):
+            return None
+        return Proposal("exact" if formula == result.formula else "hazard", formula)
+    if dropped is None:
+        return Proposal("exact", formula)
+    following = dropped if size(dropped) <= LONGEST_RESTATED else None
+    return Proposal("series" if result.is_timed else "leading", formula, following)
+
+
+def _confirm(result: Result, proposal: Proposal, small: set[Sym], worked: Worked) -> None:
     """The relative error must vanish as the small symbols shrink."""
-    point = next(worked.samples(random.Random(31)))
-    point |= {symbol: point[symbol] * SHRINK for symbol in small if symbol in point}
+    point: dict[Sym, object] = {**(drawn := next(worked.samples(random.Random(31))))}
+    point |= {symbol: drawn[symbol] * SHRINK for symbol in small if symbol in drawn}
+    if proposal.rate:
+        point[T] = 1 / Fraction(value_of(proposal.rate, point).value)
+    formula = proposal.formula
     error = _relative_error(result, formula, point)
     if error is not None and abs(error.value) > 1e-6:
         raise SymrelError(
@@ -125,50 +158,42 @@ def approximate(
     generators = {work.field.index[symbol] for symbol in small}
     stated = [equation(a.left, a.right, relation="≪") for a in assumptions]
     steps = [heading("approximations"), key_step("approximate.assume", assumptions=stated, small=ordered(small))]
-    if any(result.is_timed for result in worked.results) and not any(a.mentions_time for a in assumptions):
-        steps.append(
-            key_step(
-                "approximate.short_times",
-                products=[equation(b.mul(s, T), ONE, relation="≪") for s in ordered(small)[:4]],
-            )
-        )
+    timeless = not any(assumption.mentions_time for assumption in assumptions)
+    products = [equation(b.mul(s, T), ONE, relation="≪") for s in ordered(small)[:4]] if timeless else []
     approximations: dict[str, Approximation] = {}
     for result in (result for result in worked.results if result.numeric):
-        is_covered = result.is_timed or not all(assumption.mentions_time for assumption in assumptions)
-        leading = _leading(result, generators, work) if is_covered else None
-        if leading is None or leading[1] is None:
-            steps.append(key_step("approximate.none" if leading is None else "approximate.exact", name=result.name))
+        proposal = _by_slow_decay(result, generators, work) if timeless else None
+        if not proposal and (result.is_timed or not all(assumption.mentions_time for assumption in assumptions)):
+            proposal = _by_series(result, generators, work)
+        if proposal is None or proposal.kind == "exact":
+            steps.append(key_step("approximate.exact" if proposal else "approximate.none", name=result.name))
             continue
-        formula, dropped = leading
-        _confirm(result, formula, small, worked)
-        sides = (result.name, *[result.formula] * (size(result.formula) <= LONGEST_RESTATED), formula)
+        if products and result.is_timed and not proposal.rate:
+            steps.append(key_step("approximate.short_times", products=products))
+            products = []
+        _confirm(result, proposal, small, worked)
+        is_restated = size(result.formula) <= LONGEST_RESTATED and not proposal.rate
+        sides = (result.name, *[result.formula] * is_restated, proposal.formula)
         line = Equation(sides, ("=", "≈")[3 - len(sides) :], boxed=True)
-        following = dropped if dropped and size(dropped) <= LONGEST_RESTATED else None
-        steps.append(
-            key_step(
-                "approximate.series" if result.is_timed else "approximate.leading",
-                line,
-                name=result.name,
-                dropped=following,
-            )
-        )
-        errors = []
-        for evaluation in found.get(result.quantity, []):
-            values: dict[Sym, object] = {**problem.values.point, T: evaluation.time}
-            try:
-                errors.append(
-                    (
-                        evaluation.time,
-                        value_of(formula, values),
-                        _relative_error(result, formula, values),
-                    )
-                )
-            except Undefined:
-                continue
+        is_again = steps[-1].kind.startswith("approximate.slow") and proposal.rate
+        kind = "approximate.slow_again" if is_again else f"approximate.{proposal.kind}"
+        steps.append(key_step(kind, line, name=result.name, dropped=proposal.dropped, rate=proposal.rate))
+        errors = _errors(result, proposal.formula, problem, found.get(result.quantity, []))
         if any(error and abs(error.value) > POOR for _, _, error in errors):
             steps.append(key_step("approximate.poor", name=result.name))
-        approximations[result.quantity] = Approximation(formula, errors)
+        approximations[result.quantity] = Approximation(proposal.formula, errors)
     return [*steps, *_comparison(problem, worked.results, approximations, found)], approximations
+
+
+def _errors(
+    result: Result, formula: Node, problem: Problem, evaluations: list[Evaluation]
+) -> list[tuple[Node | None, Number, Number | None]]:
+    errors = []
+    for evaluation in evaluations:
+        values: dict[Sym, object] = {**problem.values.point, T: evaluation.time}
+        with contextlib.suppress(Undefined):
+            errors.append((evaluation.time, value_of(formula, values), _relative_error(result, formula, values)))
+    return errors
 
 
 def _small_symbols(problem: Problem, assumptions: Sequence[Assumption], work: Workspace) -> set[Sym]:

@@ -130,7 +130,7 @@ class Result:
     """A quantity's formula, and a way to compute it that does not use the formula.
 
     `route` names that way. `numeric` is None for what is not a number. `transform` gives the Laplace transform of a
-    function of time, or for a mean over time that of the function averaged.
+    function of time; for a mean over time that of the function averaged; and for a hazard rate that of the density.
     """
 
     quantity: str

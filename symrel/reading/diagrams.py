@@ -229,8 +229,9 @@ class _Reader:
             )
         shared = self.added("CC", Component("rate", {"rate": tidied(b.mul(beta, rate))}))
         self.fractions.append(beta)
+        listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
         self.notes.append(
-            f"Block {shared.name} takes the share of the failure rate of {', '.join(names)} that has a common cause."
+            f"Block {shared.name} stands for the common cause, which strikes every unit of {listed} at once."
         )
         return Group("series", (parts[0], shared))
 

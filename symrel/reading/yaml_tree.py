@@ -42,6 +42,7 @@ def placed(value: Any, line: int | None, file: str | None) -> Any:
 def read_tree(text: str, file: str | None) -> Any:
     text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a block that was pasted from Markdown
     level = min(map(len, re.findall(r"(?m)^ +(?=\S)", text)), default=2)
+    is_mixed = bool(re.search(r"(?m)^ +\S", text) and re.search(r"(?m)^ *\t\s*\S", text))
     text = re.sub(r"(?m)^[ \t]*\t[ \t]*", lambda indent: indent[0].expandtabs(level), text).replace("\t", " ")
     try:
         return _Builder(yaml.parse(_without_surrogates(text), Loader=_LOADER), file).document()
@@ -53,7 +54,8 @@ def read_tree(text: str, file: str | None) -> Any:
         place = placed(Text(), mark.line + 1 if mark else None, file)
         if "nesting depth" in problem:
             raise SymrelError(f"The file is nested more than {limits.YAML_NESTING} deep.", at=place) from None
-        raise SymrelError(f"This is not valid YAML: {problem}.", _likely_fix(problem), at=place) from None
+        fix = "Some lines are indented with tabs and some with spaces. Use one or the other." if is_mixed else None
+        raise SymrelError(f"This is not valid YAML: {problem}.", fix or _likely_fix(problem), at=place) from None
 
 
 def _without_surrogates(text: str) -> str:

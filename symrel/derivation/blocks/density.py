@@ -15,6 +15,7 @@ from symrel.formula import nodes as n
 from symrel.formula.nodes import ONE, TWO, ZERO, Node, T
 from symrel.formula.walk import children, size
 from symrel.model.lifetimes import Component
+from symrel.model.quantities import Quantity
 from symrel.model.rates import tidied
 
 LONGEST_SHOWN = 90
@@ -43,6 +44,8 @@ def write_density(study: BlockStudy, reliability: Reduced) -> None:
         restated = None if sentence == "life.chain_rule" else hazard
         work.say(key_step("reliability.hazard", equation(study.name("hazard"), b.div(f, R), restated, boxed=True)))
         study.record("hazard", hazard)
+        of_density = study.results[Quantity("density")].transform
+        study.results[Quantity("hazard")] = replace(study.results[Quantity("hazard")], transform=of_density)
 
 
 def _own_hazard(component: Component) -> Node | None:

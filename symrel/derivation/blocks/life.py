@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from symrel.algebra.calculus import curve_of
-from symrel.algebra.curve_writer import integrated, textbook_form, write_curve
+from symrel.algebra.curve_writer import integrated, is_simpler, textbook_form, write_curve
 from symrel.algebra.curves import Curve
 from symrel.algebra.modes import NotExponential
 from symrel.algebra.signs import Domain
 from symrel.algebra.writer import Writer
 from symrel.derivation.blocks.simplifying import simplified
 from symrel.derivation.blocks.study import LONGEST_WRITTEN_OUT, BlockStudy, Reduced
-from symrel.derivation.steps import equation, key_step
+from symrel.derivation.steps import equation, key_step, step
 from symrel.errors import SymrelError, TooLarge
 from symrel.formula import build as b
 from symrel.formula import nodes as n
@@ -20,6 +20,8 @@ from symrel.model.lifetimes import Component
 from symrel.model.quantities import Quantity
 from symrel.model.rates import field_for, known_sign, tidied
 from symrel.model.structure import Copies, Group, Unit, original, unit_names, works
+
+MOST_MULTIPLIED_OUT = 8
 
 
 def require_lives(study: BlockStudy, quantity: str) -> None:
@@ -88,7 +90,7 @@ class MeanLife:
             result = textbook_form(self.work.writer, curve.areas())
         except TooLarge:
             result = termwise
-        result = result if size(result) < size(termwise) else termwise
+        result = result if is_simpler(result, termwise) else termwise
         a = self.work.letters["dummy"]
         rule = equation(n.Integral(b.decay(a), T, ZERO, INFINITY), n.Div(ONE, a))
         if size(write_curve(self.work.writer, curve)) > 1.5 * LONGEST_WRITTEN_OUT:
@@ -134,6 +136,13 @@ class MeanLife:
         rule = equation(
             n.Integral(b.exp(b.neg(b.mul(a, n.Pow(T, shape)))), T, ZERO, INFINITY), n.Div(gamma, b.power(a, root))
         )
+        if 1 < len(terms) <= MOST_MULTIPLIED_OUT:
+            clock = n.Pow(b.div(T, common or ONE), shape)
+            multiplied = b.positive_first(
+                b.mul(writer.ratio(c), b.exp(b.neg(b.mul(substitute(writer.expanded(rate), powers), clock))))
+                for (rate, _), c in curve.terms.items()
+            )
+            self.work.say(step("life.weibull_terms", equation(self.study.name("R"), multiplied)))
         self._say("life.gamma", self.area, result, rule=rule)
         return result
 

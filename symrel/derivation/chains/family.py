@@ -209,8 +209,12 @@ class _Working:
             this, previous = Sym(letter, j.base), Sym(letter, f"{j.base}-1")
             recurrence = b.div(b.add(ONE, b.mul(family.repair_rate(j), previous)), family.failure_rate(j))
             passage = self._passage()
+            onward, back = family.failure_rate(j), family.repair_rate(j)
+            leaving = b.add(onward, back)
+            renewal = b.add(b.div(ONE, leaving), b.mul(b.div(back, leaving), b.add(previous, this)))
             work.say(
-                key_step("mean.passages", equation(this, recurrence), passage=this, state=j),
+                key_step("family.passage", equation(this, renewal), passage=this, state=j),
+                key_step("family.solved", equation(this, recurrence), passage=this),
                 key_step(
                     "family.unrolled",
                     equation(this, passage),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from symrel.algebra.curve_writer import integrated, textbook_form, write_parts
+from symrel.algebra.curve_writer import integrated, is_simpler, textbook_form, write_parts
 from symrel.algebra.field import Ratio
 from symrel.derivation.chains.state_equations import MOST_EQUATIONS, shown_states
 from symrel.derivation.chains.stays import nested_stays, stay_equations, stays
@@ -83,7 +83,7 @@ class MeanTime:
         else:
             body, value = b.decay(a), n.Div(ONE, a)
         rule = equation(n.Integral(body, T, ZERO, INFINITY), value)
-        if size(result) >= size(termwise) and not function.conditions:
+        if not is_simpler(result, termwise) and not function.conditions:
             self.work.say(key_step("mean.integrate", self._boxed(self.area, termwise), rule=rule))
             return termwise
         line = self._boxed(result)

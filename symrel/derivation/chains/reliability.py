@@ -74,4 +74,4 @@ class Reliability:
                     equation(study.name("hazard"), b.div(study.name("density"), study.name("R")), hazard, boxed=True),
                 )
             )
-            study.record("hazard", hazard, function.conditions)
+            study.record("hazard", hazard, function.conditions, transform=density.transformed)

@@ -82,8 +82,9 @@ _MEASURES = {
     "life.integrate": "Integrate the reliability term by term:",
     "life.multiply_out": "Multiplied out, the reliability is a sum of {count} exponentials. Integrate each, using "
     "{rule}:",
-    "life.gamma": "All the lives have one shape, so the reliability multiplies out to a sum of Weibull terms. "
-    "Integrate each, using {rule}:",
+    "life.weibull_terms": "Multiplied out, the reliability is",
+    "life.gamma": "All the lives have one shape, so every term of the reliability has the Weibull form. Integrate "
+    "each, using {rule}:",
     "life.numerical": "The mean time to failure is the area under the reliability. It has no short closed form, so "
     "it is evaluated numerically:",
     "heading.importance": "Birnbaum importance",

@@ -68,6 +68,10 @@ _ANY_NUMBER = {
     "family.product": "Apply this again and again from state 0:",
     "family.normalise": "The probabilities sum to 1, so",
     "family.binomial": "The probabilities sum to 1, so by the binomial theorem",
+    "family.passage": "The system can fail only by moving on through every state in turn. Let {passage} be the mean "
+    "time to get from state {state} to the next one. It is the mean stay in {state}, and if that ends in a repair, "
+    "the time to come back and then to start again:",
+    "family.solved": "Solving for {passage} gives",
     "family.unrolled": "Starting from {first}, this unrolls to",
     "family.sojourns": "Up to the first failure of the system no unit is repaired, so it passes once through each "
     "working state. It stays in state {state} for a mean time {mean}.",
@@ -107,7 +111,13 @@ _DESIGN = {
     "solve.no_whole": "*No solution.* The target is not crossed for any {unknown} up to {most}.",
     "heading.approximations": "Approximations",
     "approximate.assume": "Assume {assumptions}, and keep only the lowest power of {small} that matters.",
-    "approximate.short_times": "For the functions of time this also needs {products}.",
+    "approximate.short_times": "A series in time also needs {products}.",
+    "approximate.slow": "One exponential in the reliability decays far more slowly than the others. Its rate is "
+    "close to {rate}, the reciprocal of the mean time to failure, and its coefficient is close to 1. Once the fast "
+    "terms have died out, it is all that is left:",
+    "approximate.slow_again": "In the same way,",
+    "approximate.hazard": "The reliability is close to 1, so the hazard rate is close to the leading term of the "
+    "failure density:",
     "approximate.leading": "In {name}, drop the terms of higher order from each sum[; the first correction would be "
     "{dropped}]:",
     "approximate.series": "Expand {name} in a power series and keep its leading part[; the next term would be "
