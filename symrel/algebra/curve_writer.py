@@ -21,6 +21,7 @@ Term = TypeVar("Term", Curve, Ratio)
 # Writes coefficient·tᵏ·e^(-at), or whatever takes its place, such as its integral.
 Basis = Callable[[Node, Node, int], Node]
 MOST_PARTS_TO_PAIR = 8
+MOST_RATES_TO_ORDER = 12
 FACTORIALS_FROM = 4
 
 
@@ -48,7 +49,7 @@ def write_curve(writer: Writer, curve: Curve, basis: Basis = in_time) -> Node:
     by_rate: dict[Ratio, list[tuple[Mode, Ratio]]] = {}
     for mode, coefficient in curve.terms.items():
         by_rate.setdefault(mode[0], []).append((mode, coefficient))
-    parts: list[tuple[bool, Node]] = []
+    parts: list[tuple[list[Ratio], Node]] = []
     classes: dict[Any, list[tuple[Mode, Ratio]]] = {}
     for rate, terms in by_rate.items():
         if len(terms) > 1 and basis is in_time:
@@ -57,15 +58,15 @@ def write_curve(writer: Writer, curve: Curve, basis: Basis = in_time) -> Node:
             )
             negative = all(isinstance(term, n.Neg) for term in b.terms_of(polynomial))
             bracket = b.neg(b.add(*map(b.neg, b.terms_of(polynomial)))) if negative and rate else polynomial
-            parts.append((bool(rate), b.mul(bracket, b.decay(writer.expanded(rate)))))
+            parts.append(([rate], b.mul(bracket, b.decay(writer.expanded(rate)))))
         else:
             for mode, coefficient in sorted(terms, key=_power):
                 classes.setdefault(coefficient / to_fraction(rational_content(coefficient.top)), []).append(
                     (mode, coefficient)
                 )
     for terms in classes.values():
-        parts.append((all(mode[0] for mode, _ in terms), _bracket(writer, terms, basis)))
-    separate = _joined([part for _, part in sorted(parts, key=lambda part: part[0])])
+        parts.append(([mode[0] for mode, _ in terms], _bracket(writer, terms, basis)))
+    separate = _by_rate(parts)
     if len(parts) < 2 or len(curve.terms) > 12:
         return separate
     common = common_factor(list(curve.terms.values()), below=False)
@@ -73,6 +74,16 @@ def write_curve(writer: Writer, curve: Curve, basis: Basis = in_time) -> Node:
         return separate
     factored = b.mul(writer.ratio(common), write_curve(writer, curve.scaled(common.reciprocal()), basis))
     return factored if size(factored) < 0.87 * size(separate) else separate
+
+
+def _by_rate(parts: list[tuple[list[Ratio], Node]]) -> Node:
+    """The constant first. Where the rates are multiples of one rate, the slowest decay comes next."""
+    rates = [rate for some, _ in parts for rate in some if rate]
+    multiples = {rate: (rate / rates[0]).as_fraction() for rate in rates[: MOST_RATES_TO_ORDER + 1]}
+    if len(parts) > 2 and len(rates) <= MOST_RATES_TO_ORDER and None not in multiples.values():
+        ordered = sorted(parts, key=lambda part: min(multiples.get(rate) or 0 for rate in part[0]))
+        return b.in_order([part for _, part in ordered])
+    return _joined([part for _, part in sorted(parts, key=lambda part: all(part[0]))])
 
 
 def _joined(parts: list[Node]) -> Node:

@@ -104,7 +104,8 @@ class Writer:
         if len(poly) > BULK_TERMS:
             return n.Bulk(poly, (n.ZERO, *self.field.atoms[1:]))
         terms = list(poly.terms())
-        expanded = b.positive_first(self._monomial(powers, value) for powers, value in terms)
+        monomials = [self._monomial(powers, value) for powers, value in terms]
+        expanded = b.in_order(monomials) if _has_natural_order(poly) else b.positive_first(monomials)
         groups: dict[tuple[int, ...], dict[Any, Any]] = {}
         for powers, value in terms if self._dimensionless else ():
             key = tuple(0 if i in self._dimensionless else power for i, power in enumerate(powers))
@@ -163,3 +164,9 @@ class Writer:
         minus = b.add(*(term.arg for term in written if isinstance(term, n.Neg)))
         first, second = sorted((plus, minus), key=lambda side: (isinstance(side, n.Num), size(side)))
         return first, second
+
+
+def _has_natural_order(poly: Poly) -> bool:
+    """3c² − 3c + 1 and λ² − λμ + μ² are read by their powers, which moving the minus signs last would shuffle."""
+    variables = sum(degree > 0 for degree in poly.degrees())
+    return variables == 1 or (variables == 2 and len({sum(powers) for powers in poly.monoms()}) == 1)

@@ -19,7 +19,17 @@ from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.names import ordered
 from symrel.formula.nodes import Node, Sym, T
-from symrel.formula.walk import children, descendants, names_in, rewrite, size, substitute, symbols, with_children
+from symrel.formula.walk import (
+    children,
+    descendants,
+    names_in,
+    rewrite,
+    size,
+    substitute,
+    symbols,
+    visible,
+    with_children,
+)
 from symrel.model.problem import Problem
 
 LONGEST_PUT_IN = 32
@@ -152,15 +162,32 @@ def _line(result: Result, evaluation: Evaluation, point: Mapping[Sym, Node], dig
     values = dict(point) if evaluation.time is None else {**point, T: evaluation.time}
     relation, number = shown_number(result, evaluation.number, values, digits)
     sides, relations = [at_time(result.name, evaluation.time)], []
-    plain = not any(
-        isinstance(p, n.Named | n.Opaque | n.RootSum | n.Bulk | n.Integral) for p in descendants(result.formula)
-    )
-    if plain and size(result.formula) <= LONGEST_PUT_IN and evaluation.time != n.ZERO:
-        middle = put_in(result.formula, values)
-        if middle != number:
-            sides, relations = [*sides, middle], ["="]
+    middle = _with_values(result.formula, values) if evaluation.time != n.ZERO else None
+    if middle and middle != number:
+        sides, relations = [*sides, middle], ["="]
     dimension = 0 if number == n.INFINITY else result.kind.dimension
     return Equation((*sides, number), (*relations, relation), dimension=dimension)
+
+
+def _with_values(formula: Node, values: Mapping[Sym, Node]) -> Node | None:
+    """A short formula with the numbers put in. A name takes part only if its value can be written exactly."""
+    if size(formula) > LONGEST_PUT_IN:
+        return None
+    exact = dict(values)
+
+    def rule(part: Node) -> Node | None:
+        if not isinstance(part, n.Named):
+            return None
+        if isinstance(part.shown, Sym):
+            value = ("=", part.value) if isinstance(part.value, n.Num) else _name_value(part, values, 1)
+            if value and value[0] == "=":
+                exact[part.shown] = value[1]
+                return part.shown
+        return part
+
+    plain = rewrite(formula, rule)
+    is_plain = not any(isinstance(p, n.Named | n.Opaque | n.RootSum | n.Bulk | n.Integral) for p in visible(plain))
+    return put_in(plain, exact) if is_plain else None
 
 
 def _named_values(results: list[Result], point: Mapping[Sym, Node], digits: int) -> list[Equation]:
@@ -199,7 +226,13 @@ def with_numbers(steps: Sequence[Step], digits: int) -> list[Step]:
                 if not 0.999 < last.top.value / last.bottom.value < 1
                 else value_of(last, {}).written(12)
             )
-        return replace(line, sides=(*line.sides, value[1]), relations=(*line.relations, value[0])) if value else line
+        if not value:
+            return line
+        middle = [] if not is_name or not names_in(last) else [_with_values(last, {})]
+        added = [*(side for side in middle if side and side != value[1]), value[1]]
+        return replace(
+            line, sides=(*line.sides, *added), relations=(*line.relations, *"=" * (len(added) - 1), value[0])
+        )
 
     return [
         replace(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 
@@ -76,6 +76,15 @@ def sub(left: Node, right: Node) -> Node:
 
 def positive_first(terms: Iterable[Node]) -> Node:
     return add(*sorted((part for term in terms for part in terms_of(term)), key=lambda term: isinstance(term, Neg)))
+
+
+def in_order(terms: Sequence[Node]) -> Node:
+    """A sum that keeps its order, forwards or backwards, if either way starts with a plus."""
+    for ordered in (terms, terms[::-1]):
+        total = add(*ordered)
+        if not isinstance(terms_of(total)[0], Neg):
+            return total
+    return positive_first(terms)
 
 
 def mul(*factors: Node) -> Node:

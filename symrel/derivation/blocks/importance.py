@@ -72,7 +72,8 @@ def _tidied(slope: Node, marks: list[Sym]) -> Node:
     ):
         return written_out(slope)
     field = field_for([slope, *marks])
-    return Writer(Domain(field, [field.one - field.of(mark) for mark in marks])).ratio(field.of(slope))
+    factored = Writer(Domain(field, [field.one - field.of(mark) for mark in marks])).ratio(field.of(slope))
+    return min(factored, written_out(slope), key=size)
 
 
 def _copies_of(name: str, structure: Structure) -> Node:

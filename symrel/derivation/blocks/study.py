@@ -121,7 +121,7 @@ class BlockStudy:
                 alike = len(set(leaves.values())) < len(leaves)
                 self.work.say(
                     key_step(
-                        f"components.{kind}",
+                        "components.separate" if separate and earlier else f"components.{kind}",
                         *(lines if len(lines) <= MOST_EQUATIONS else lines[:3]),
                         alike=alike and Step("components.alike"),
                         count=len(leaves),

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from symrel.algebra.curve_writer import write_curve
-from symrel.algebra.field import Factor, Ratio
+from symrel.algebra.field import Factor, Ratio, rational_content, to_fraction
 from symrel.algebra.poles import Response, straightened
 from symrel.derivation.chains.roots import Many, Pair, RootNames
 from symrel.derivation.steps import Condition
@@ -78,7 +78,10 @@ class ResponseWriter:
         for factor, count in function.factors():
             constant *= self.work.field.one if factor.degree else self.work.field.lift(factor.poly) ** count
         shape = function / constant
-        leader = self.work.field.lift(shape.top).in_powers()[-1].as_fraction() or 1
+        leader = self.work.field.lift(shape.top).in_powers()[-1].as_fraction()
+        if leader is None:
+            leader = abs(to_fraction(rational_content(shape.top)))
+            leader *= -1 if isinstance(self.writer.ratio(shape), n.Neg) else 1
         shape, scale = shape / leader, self.writer.ratio(constant * leader)
         terms = [b.mul(self.at(shape, root), b.exp(b.mul(root, T))) for root in pair.roots]
         gap = b.sub(first, second)

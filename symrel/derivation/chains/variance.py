@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from symrel.algebra.curve_writer import textbook_form
+from symrel.algebra.curve_writer import MOST_PARTS_TO_PAIR, textbook_form
 from symrel.algebra.curves import Curve
 from symrel.derivation.chains.study import Study
 from symrel.derivation.chains.transient import TimeFunction
@@ -39,7 +39,13 @@ def write_variance(study: Study, function: TimeFunction) -> None:
         mean, second = field.sum(curve.areas()), field.sum(areas)
         line = equation(moment, b.positive_first(map(work.writer.ratio, areas)), work.writer.ratio(second))
         working = step("variance.by_terms", line, lifetime=lifetime)
-    result = textbook_form(work.writer, [second - mean * mean])
+    variance = second - mean * mean
+    splittings = [[variance]]
+    # Where the working states are passed through in turn, the variances of the stays add up.
+    stays = [study.absorbing.exit[state] ** -2 for state in study.absorbing.reachable if state not in study.view.failed]
+    if len(stays) <= MOST_PARTS_TO_PAIR and field.sum(stays) == variance:
+        splittings.append(stays)
+    result = textbook_form(work.writer, *splittings)
     difference = b.sub(line.sides[-1], b.power(study.name("MTTF"), 2))
     work.say(working, key_step("variance.result", equation(name, difference, result, boxed=True), lifetime=lifetime))
     study.record("variance", result)

@@ -19,6 +19,7 @@ _COMPONENTS = {
     "components.A": "A repaired block is a chain of two states, and an unrepaired one is available until it fails. "
     "Their availabilities[, {alike},] are",
     "components.A_inf": "In the long run, the availabilities of the components[, {alike},] are",
+    "components.separate": "Here each block needs a name of its own, even where two are equal:",
     "components.alike": "with one name for those that are equal",
     "components.more": "and likewise for the other {count}.",
     "components.chain": "Block {block} is the Markov chain below.[ {text}]",

@@ -97,8 +97,8 @@ _LAPLACE = {
     "roots.real": "They are real and distinct, because",
     "roots.real_by_structure": "They are real and distinct, as always where each state is linked only to its "
     "neighbours.",
-    "roots.either": "We take them to be distinct[, which needs {conditions}]. Where {radicand} is negative they are "
-    "complex conjugates, and the result below is still real.",
+    "roots.either": "We take them to be distinct, that is, {radicand} to differ from zero[, which needs {conditions}]. "
+    "Where it is negative they are complex conjugates, and the result below is still real.",
     "roots.many_real": "The polynomial {polynomial} has degree {degree} and does not factor, so we name its roots "
     "{first}, …, {last} and find them numerically when values are known. They are real and distinct, as always where "
     "each state is linked only to its neighbours.",

@@ -27,8 +27,8 @@ SENTENCES = {
     "heading.mean_time": "Mean time to failure",
     "heading.steady_availability": "Availability in the steady state",
     "stated.related": "With {given}, the same steps give[, for {conditions},]",
-    "stated.special_case": "*Special case.* If {case}, the formula for {names} would divide by zero. The same steps "
-    "then give[, for {conditions},]",
+    "stated.special_case": "*Special case.* If {case}, the {names?formula|formulas} for {names} would divide by zero. "
+    "The same steps then give[, for {conditions},]",
     "stated.by_values": "The given values have {given}, a case that needs its own formula. The same steps give[, for "
     "{conditions},]",
     "stated.many_cases": "Where one of these conditions fails, the formula would divide by zero, and that case must be "
