@@ -1,4 +1,5 @@
 import math
+import re
 
 import mpmath as mp
 import numpy as np
@@ -151,3 +152,20 @@ def test_forms_too_large_to_expand_stay_nested(monkeypatch):
             evaluate(solution[name]._result.formula, point), evaluate(solution[name]._result.name, point, truth)
         )
     assert close(mp.mpf(solution["R"].value()), truth(n.Sym("R"), 2), 14)
+
+
+@pytest.mark.parametrize(
+    ("rates", "failed", "quantity", "written"),
+    [
+        (
+            {"0 -> 1": "3 c a", "0 -> 3": "3 (1 - c) a", "1 -> 2": "2 c a", "1 -> 3": "2 (1 - c) a", "2 -> 3": "a"},
+            [3],
+            "R",
+            r"(2c-1)e^{-2at}+(3c^2-3c+1)e^{-3at}",
+        ),
+        ({"0 -> 1": "a", "1 -> 2": "b", "1 -> 3": "c"}, [2, 3], "variance", r"\frac{1}{a^2}+\frac{1}{(b+c)^2}"),
+    ],
+)
+def test_sums_are_in_a_textbook_order(rates, failed, quantity, written):
+    latex = symrel.derive(symrel.MarkovChain(rates, failed=failed), quantity)[quantity].latex
+    assert written in re.sub(r"\s|\\,|\\left|\\right", "", latex)

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
-from flint import acb, ctx, fmpq
+from flint import acb, ctx
 
 from symrel.algebra.balls import Value, divide
+from symrel.checking.balances import is_balance, steady_worlds
 from symrel.checking.comparing import PRECISIONS, Values, both, compare, same
 from symrel.checking.evaluation import Trial
+from symrel.checking.flows import implied_equations
+from symrel.checking.misreading import matrix_columns, state_equation
+from symrel.checking.preparing import HIDDEN_CONSTANT
 from symrel.checking.truth import Meaning
-from symrel.checking.world import Function, Subject, World
+from symrel.checking.world import Function, Subject, World, for_state
 from symrel.errors import SymrelError
 from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.nodes import ONE, ZERO, Node, Sym, T
-from symrel.formula.walk import descendants
+from symrel.formula.walk import descendants, has_decimals, rewrite, size, substitute
 
 MOST_LINES_BACK = 14
 
@@ -59,8 +63,11 @@ class Slips:
                 self.replaced.pop(subject, None)
             return
         was_carried = line.origin != line.number
-        if not was_carried and (row := _state_equation(line, world, values)):
+        if not was_carried and (row := state_equation(line.left, line.right, world, values)):
             self.misread[row[0]], self.origins[row[0]] = row[1], line.origin
+        elif not was_carried and (columns := matrix_columns(line.left, line.right, world)):
+            self.misread |= columns
+            self.origins |= dict.fromkeys(columns, line.origin)
         elif was_carried and compare(line.left, line.right, self.world(world), values).holds:
             return
         elif solved := solved_for(line, world):
@@ -69,13 +76,34 @@ class Slips:
     def forget(self, subject: Subject) -> None:
         self.replaced.pop(subject, None)
 
+    def retellings(self, line: Line, world: World) -> Iterator[tuple[Line, World]]:
+        """Ways to hold a false line against the slips. If one is true in its world, it names the line's origin."""
+        slipped, recent = self.world(world), self.lines[-MOST_LINES_BACK:]
+        if slipped.replaced or slipped.misread:
+            yield replace(line, origin=self.latest(_subjects(line, world))), slipped
+        for earlier in reversed(recent):
+            if earlier.origin and (undone := _undone(line, earlier)):
+                yield undone, world
+        for reading in (world, replace(world, settled=True)):
+            balances = [other for other in recent if is_balance((other.left, other.right), reading)]
+            true = [(other.left, other.right) for other in reversed(balances) if not other.origin]
+            for slip in [other for other in balances if other.origin == other.number][-2:]:
+                for steady in steady_worlds((slip.left, slip.right), true, self.world(reading)):
+                    yield replace(line, origin=slip.origin), steady
+
     def origin_of(self, line: Line, world: World, values: Values) -> int | None:
         """The slip from which a false line was rightly worked, judging by the earlier lines themselves."""
         slipped = self.world(world)
         solved = solved_for(line, world)
-        for earlier in reversed(self.lines[-MOST_LINES_BACK:]):
+        # A writer may put a wrong result into a state equation without having written that equation down.
+        implied = (
+            [Line(*sides, 0) for sides in implied_equations(line.left, line.right, world)] if self.replaced else []
+        )
+        for earlier in [*reversed(self.lines[-MOST_LINES_BACK:]), *implied]:
             if earlier.origin and _are_equivalent(earlier, line, slipped, values):
                 return earlier.origin
+            if put_in := _put_into(earlier, line, slipped, values):
+                return self.latest(put_in)
             if not solved or not (earlier.origin or self.replaced) or not _mentions(earlier, solved[0], world):
                 continue
             # A line that would hold whatever this one said is no source for it.
@@ -85,12 +113,24 @@ class Slips:
             )
             if (
                 not _follows(earlier, solved, slipped, values)
-                or compare(earlier.left, earlier.right, slipped.replacing(*anything), values).holds
+                or compare(earlier.left, earlier.right, _supposing(slipped, *anything), values).holds
             ):
                 continue
             if earlier.origin or not _follows(earlier, solved, world, values):
                 return earlier.origin or self.latest(_subjects(earlier, world))
         return None
+
+
+def _undone(line: Line, earlier: Line) -> Line | None:
+    """The line with a wrong result that it quotes put back to what that was worked from."""
+    # A lone symbol or a small whole number turns up too often to be a quotation.
+    if size(earlier.right) < 3 and not has_decimals(earlier.right):
+        return None
+    source = n.Group(substitute(earlier.left, {HIDDEN_CONSTANT: ZERO}))
+    left, right = (
+        rewrite(side, lambda part: source if part == earlier.right else None) for side in (line.left, line.right)
+    )
+    return Line(left, right, line.number, earlier.origin) if (left, right) != (line.left, line.right) else None
 
 
 def _subjects(line: Line, world: World) -> set[Subject]:
@@ -112,8 +152,15 @@ def _is_general(side: Node, world: World) -> bool:
     )
 
 
+def _supposing(world: World, subject: Subject, function: Function) -> World:
+    """A function of time brings its own transform with it, so that it can be held against the one written earlier."""
+    transform = replace(subject, form="transform") if isinstance(subject, Meaning) and subject.form == "time" else None
+    others = {key: value for key, value in world.replaced.items() if key != transform}
+    return replace(world, replaced={**others, subject: function})
+
+
 def _follows(earlier: Line, solved: tuple[Subject, Function], world: World, values: Values) -> bool:
-    candidate = world.replacing(*solved)
+    candidate = _supposing(world, *solved)
     if not compare(earlier.left, earlier.right, candidate, values).holds:
         return False
     if not is_differential(earlier.left, earlier.right) or not isinstance(solved[0], Meaning):
@@ -156,9 +203,43 @@ def solved_for(line: Line, world: World) -> tuple[Subject, Function] | None:
 
 
 def _are_equivalent(first: Line, second: Line, world: World, values: Values) -> bool:
-    """Whether one line is the other times a factor, whatever the quantities in them are."""
     shared = world.meanings(first.left, first.right)
-    if not shared or shared != world.meanings(second.left, second.right):
+    kept = world.meanings(second.left, second.right)
+    if len(gone := shared - kept) == 1:
+        first = _without(gone.pop(), first, world)
+        shared = world.meanings(first.left, first.right)
+    return shared == kept and _are_multiples(first, second, shared, world, values)
+
+
+def _without(meaning: Meaning, line: Line, world: World) -> Line:
+    """The line with one state's probability written as 1 less the others."""
+    labels = world.truth.labels.values() if world.truth else ()
+
+    def rule(part: Node) -> Node | None:
+        if world.meaning(part) != meaning or is_differential(part):
+            return None
+        others = [for_state(part, label) for label in labels if label != meaning.member]
+        return b.sub(n.Div(ONE, world.variable) if meaning.form == "transform" else ONE, b.add(*others))
+
+    if meaning.name not in ("P", "P_inf"):
+        return line
+    return replace(line, left=rewrite(line.left, rule), right=rewrite(line.right, rule))
+
+
+def _put_into(earlier: Line, line: Line, world: World, values: Values) -> set[Subject]:
+    """The wrong results that give this line when they are put into an earlier equation."""
+    before, after = world.meanings(earlier.left, earlier.right), world.meanings(line.left, line.right)
+    wrong = {
+        key for meaning in before - after for key in (meaning, replace(meaning, form="time")) if key in world.replaced
+    }
+    # A line that gives one quantity outright is a solution, and is tested as one.
+    is_open = after <= before and not (world.subject(line.left) and not world.meanings(line.right))
+    return set(wrong) if wrong and is_open and _are_multiples(earlier, line, after, world, values) else set()
+
+
+def _are_multiples(first: Line, second: Line, shared: set[Meaning], world: World, values: Values) -> bool:
+    """Whether one line is the other times a factor, whatever the shared quantities are."""
+    if not shared:
         return False
     residuals = []
     with ctx.workprec(PRECISIONS[0]):
@@ -180,58 +261,3 @@ def _are_equivalent(first: Line, second: Line, world: World, values: Values) -> 
 def _generic(meaning: Meaning, world: World, label: str) -> Function:
     parameter = world.variable if meaning.form == "transform" else T
     return Function(parameter, b.add(Sym("#", label), n.Call(Sym("#", label), (parameter,))))
-
-
-def _state_equation(line: Line, world: World, values: Values) -> tuple[str, Any] | None:
-    """A wrong state equation, in time or transformed, as the state and a function that gives its coefficients."""
-    truth, meanings = world.truth, world.meanings(line.left, line.right)
-    forms = {meaning.form for meaning in meanings if meaning.name == "P"}
-    if (
-        not truth
-        or not truth.chain
-        or not forms
-        or any(m.name != "P" or len(truth.states.get(m.member or "", ())) != 1 for m in meanings)
-    ):
-        return None
-    form = "transform" if "transform" in forms else "time"
-    states = {meaning: truth.states[meaning.member or ""][0] for meaning in meanings if meaning.form == form}
-    variable = world.variable if form == "transform" else T
-
-    def residual(trial: Trial, at: int, raised: Meaning | None = None, shape: Node = ONE) -> Value:
-        pinned: dict[Subject, Function] = {
-            meaning: Function(variable, shape if meaning == raised else ZERO) for meaning in states
-        }
-        first, second = both(
-            trial.given(variable, at).in_world(replace(world, replaced=pinned, misread={})), line.left, line.right
-        )
-        return first - second
-
-    def leader(trial: Trial, meaning: Meaning, at: int = 1) -> Value:
-        """The coefficient of this state's derivative, or of s times its transform."""
-        if form == "time":
-            return residual(trial, at, meaning, b.sub(T, b.number(at))) - residual(trial, at)
-        return (
-            residual(trial, at + 1, meaning)
-            - residual(trial, at + 1)
-            - residual(trial, at, meaning)
-            + residual(trial, at)
-        )
-
-    def coefficients(own: Meaning, trial: Trial) -> tuple[dict[str, Value], Value | None]:
-        scale, rest = leader(trial, own), residual(trial, 0)
-        inflows = {state: (rest - residual(trial, 0, meaning)) / scale for meaning, state in states.items()}
-        cleaned = {state: fmpq(0) if acb(rate).contains(0) else rate for state, rate in inflows.items()}
-        return cleaned, -rest / scale if form == "transform" else None
-
-    try:
-        with ctx.workprec(PRECISIONS[0]):
-            trial = Trial(world, values, 0)
-            leaders = [meaning for meaning in states if not acb(leader(trial, meaning)).contains(0)]
-            is_plain = (
-                len(leaders) == 1
-                and same(leader(trial, leaders[0]), leader(trial, leaders[0], 2))
-                and same(residual(trial, 1), residual(trial, 2))
-            )
-    except (SymrelError, TypeError):
-        return None
-    return (states[leaders[0]], partial(coefficients, leaders[0])) if is_plain else None

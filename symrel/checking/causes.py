@@ -42,6 +42,7 @@ def _candidates(left: Node, right: Node, world: World) -> Iterator[Cause]:
     yield from _whole_line(left, right, world)
     edits: list[Callable[[Node], Iterator[Change]]] = [
         _signs,
+        _numbers,
         _factors,
         _operations,
         lambda part: _names(part, rates, world),
@@ -90,33 +91,38 @@ def _whole_line(left: Node, right: Node, world: World) -> Iterator[Cause]:
             yield Cause("initial_condition", words, b.sub(left, start), right)
 
 
-def _anywhere(node: Node, edit: Callable[[Node], Iterator[Change]]) -> Iterator[Change]:
+def _anywhere(node: Node, edit: Callable[[Node], Iterator[Change]], parent: Node | None = None) -> Iterator[Change]:
     """The formula with one edit made at one place."""
-    yield from edit(node)
+    # The sign or a missing factor of a product is tried once, on the whole product.
+    repeated = {
+        "sign": isinstance(parent, n.Mul | n.Neg),
+        "factor": isinstance(parent, n.Mul) and not isinstance(node, n.Num),
+    }
+    yield from (change for change in edit(node) if not repeated.get(change[0]))
     parts = () if isinstance(node, n.Call | n.Opaque) else children(node)
     for position, part in enumerate(parts):
-        for reason, words, changed in _anywhere(part, edit):
-            rebuilt = with_children(node, (*parts[:position], changed, *parts[position + 1 :]))
-            if isinstance(rebuilt, n.Pow):
-                rebuilt = b.power(rebuilt.base, rebuilt.exponent)
-            tidy = (
-                b.mul(*children(rebuilt))
-                if isinstance(node, n.Mul)
-                else b.neg(changed)
-                if isinstance(node, n.Neg)
-                else rebuilt
-            )
-            if not (reason == "sign" and isinstance(node, n.Mul | n.Neg)) and not (
-                reason == "factor" and isinstance(node, n.Mul) and not isinstance(part, n.Num)
-            ):
-                yield reason, words, tidy
+        for reason, words, changed in _anywhere(part, edit, node):
+            yield reason, words, _tidied(with_children(node, (*parts[:position], changed, *parts[position + 1 :])))
+
+
+def _tidied(node: Node) -> Node:
+    match node:
+        case n.Pow(base, exponent):
+            return b.power(base, exponent)
+        case n.Mul(factors):
+            return b.mul(*(b.power(factor, len(list(run))) for factor, run in itertools.groupby(factors)))
+        case n.Add(terms):
+            return b.add(*terms)
+        case n.Neg(argument):
+            return b.neg(argument)
+    return node
 
 
 def _signs(node: Node) -> Iterator[Change]:
     yield "sign", ["The sign of ", b.unsigned(node)[1], " is flipped."], b.neg(node)
 
 
-def _factors(node: Node) -> Iterator[Change]:
+def _numbers(node: Node) -> Iterator[Change]:
     if isinstance(node, n.Num):
         for value in dict.fromkeys(
             k
@@ -129,7 +135,10 @@ def _factors(node: Node) -> Iterator[Change]:
                     ["The number ", node, " should be ", b.number(value, bool(node.digits)), "."],
                     b.number(value, bool(node.digits)),
                 )
-    elif not isinstance(node, n.Neg):
+
+
+def _factors(node: Node) -> Iterator[Change]:
+    if not isinstance(node, n.Num | n.Neg):
         for k in (2, 3, 4):
             yield (
                 "factor",
@@ -143,7 +152,7 @@ def _factors(node: Node) -> Iterator[Change]:
 def _operations(node: Node) -> Iterator[Change]:
     if isinstance(node, n.Add):
         if not any(isinstance(term, n.Neg) for term in node.terms):
-            yield "sum_for_product", [node, " should be a product, not a sum."], n.Mul(node.terms)
+            yield "sum_for_product", [node, " should be a product, not a sum."], _tidied(n.Mul(node.terms))
         for position, term in enumerate(node.terms):
             yield (
                 "extra_term",
@@ -170,7 +179,7 @@ def _names(node: Node, rates: list[Sym], world: World) -> Iterator[Change]:
         alike = [name for name in world.names if name.base == node.base]
         for other in [name for name in (*rates, *alike) if name != node]:
             yield "wrong_symbol", [node, " stands where ", other, " belongs."], other
-        for other in rates if node in rates else ():
+        for other in [rate for rate in rates if rate != node] if node in rates else ():
             yield "missing_term", ["The rate ", other, " is missing beside ", node, "."], b.add(node, other)
 
 

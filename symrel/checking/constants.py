@@ -13,7 +13,7 @@ from flint import acb, acb_mat, arb, ctx, fmpq
 
 from symrel.algebra.balls import Value
 from symrel.algebra.field import to_fmpq
-from symrel.checking.comparing import Values, both
+from symrel.checking.comparing import Values, both, compare
 from symrel.checking.evaluation import Trial
 from symrel.checking.world import World
 from symrel.derivation.design import roots
@@ -37,6 +37,18 @@ def is_linear(node: Node, names: set[Sym]) -> bool:
     if isinstance(node, n.Mul) or (isinstance(node, n.Div) and node.bottom not in holders):
         return len(holders) <= 1 and all(is_linear(part, names) for part in holders)
     return not holders
+
+
+def best_fit(
+    left: Node, right: Node, constants: Sequence[Sym], variable: Sym, true: World, slipped: World
+) -> dict[Sym, Node]:
+    """Constants that make the line true or, failing that, make it follow from the writer's slips."""
+    values = fitted(left, right, constants, variable, true)
+    if (slipped.replaced or slipped.misread) and not compare(left, right, true.naming(values), {}).holds:
+        carried = fitted(left, right, constants, variable, slipped)
+        if compare(left, right, slipped.naming(carried), {}).holds:
+            return carried
+    return values
 
 
 def fitted(left: Node, right: Node, constants: Sequence[Sym], variable: Sym, world: World) -> dict[Sym, Node]:

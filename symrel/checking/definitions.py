@@ -35,7 +35,7 @@ class Definitions:
         # For each open constant, the quantities of the line that introduced it, until the writer gives its value.
         self._open: dict[Sym, object] = {}
         self._tainted: dict[Sym, int] = {}
-        self._pending: list[Sym] = []
+        self.just_fitted: list[Sym] = []
 
     def name(self, name: Sym, value: Node) -> None:
         self.world = self.world.naming({name: value})
@@ -213,11 +213,11 @@ class Definitions:
 
     def taint(self, line: int) -> None:
         """The constants that the last line introduced have the values that a slip gave them."""
-        self._tainted |= dict.fromkeys(self._pending, line)
+        self._tainted |= dict.fromkeys(self.just_fitted, line)
 
-    def world_for(self, left: Node, right: Node, position: int, tester: Tester) -> tuple[World, Words]:
+    def world_for(self, left: Node, right: Node, position: int, tester: Tester, slips: Slips) -> tuple[World, Words]:
         """The world in which to judge a line: with its open constants fitted, and later definitions brought forward."""
-        self._pending = []
+        self.just_fitted = []
         if name := passages.passage_name(self.world, left, right):
             options = list(passages.interpretations(name, self.world))
             fitting = (names for names in options if compare(left, right, self.world.naming(names), {}).holds)
@@ -248,7 +248,7 @@ class Definitions:
                 and constants.is_linear(n.Add((left, right)), set(chosen))
             ):
                 ahead, note = self._with_later(world.naming(dict.fromkeys(chosen, n.ZERO)), left, right, position)
-                values = constants.fitted(left, right, chosen, variable, ahead)
+                values = constants.best_fit(left, right, chosen, variable, ahead, slips.world(ahead))
                 if chosen == [HIDDEN_CONSTANT]:
                     return ahead.naming(values), [" An integral is fixed only up to a constant."]
                 if compare(values[chosen[0]], n.ZERO, ahead, {}, only=0).holds is None:
@@ -256,7 +256,7 @@ class Definitions:
                 for constant, value in values.items():
                     self.name(constant, value)
                 self._open |= dict.fromkeys(chosen, about)
-                self._pending = chosen
+                self.just_fitted = chosen
                 return ahead.naming(values), [
                     " This fixes ",
                     *listed(chosen),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import random
 import re
@@ -12,9 +13,9 @@ from typing import Any
 
 from flint import acb, acb_mat, arb, ctx, fmpq
 
-from symrel.algebra.balls import INFINITE, Evaluator, Value, is_infinite, whole_number
+from symrel.algebra.balls import INFINITE, Evaluator, Value, divide, is_infinite, whole_number
 from symrel.algebra.field import to_fmpq
-from symrel.algebra.modes import exponential_terms
+from symrel.algebra.modes import Term, exponential_terms
 from symrel.algebra.quadrature import integral
 from symrel.checking.model_values import model_value
 from symrel.checking.rounding import half_unit
@@ -26,6 +27,7 @@ from symrel.formula.nodes import DT, Node, Sym, T
 from symrel.formula.walk import children, descendants, rewrite, symbols
 
 DEEPEST = 60
+HIGHEST_POWER = 200
 MOST_WORK = 400_000
 SMALL_STEP = fmpq(1, 10**25)
 
@@ -206,11 +208,21 @@ class Trial(Evaluator):
             return s * self._transform(inner, s) - self.given(T, 0)(inner)
         if (meaning := self.world.meaning(body)) and meaning.form == "time":
             return model_value(self, replace(meaning, form="transform"), s)
+        # Term by term, a transform is found even at an s where a growing exponential would make the integral diverge.
+        if acb(s).real > 0 and self._is_explicit(body, T):
+            with contextlib.suppress(Undefined):
+                return sum((_transformed(term, s) for term in exponential_terms(body, self, T)), fmpq(0))
         return self._integral(b.mul(body, b.decay(n.Opaque(n.ONE, (), lambda _: s))), T, fmpq(0), INFINITE)
 
     def _integral(self, body: Node, variable: Sym, low: Value, high: Value) -> Value:
         if is_infinite(high) and low == 0 and (meaning := self.world.meaning(body)) and meaning.form == "time":
             return model_value(self, replace(meaning, form="transform"), fmpq(0))
+        first, *others = b.factors_of(body)
+        meaning = self.world.meaning(others[0]) if first == variable and len(others) == 1 else None
+        if is_infinite(high) and low == 0 and meaning and meaning.name == "R" and self.world.misread:
+            # A moment is a slope of the transform, which spares solving the writer's equations at very long times.
+            s, transform = self.world.variable, replace(meaning, form="transform")
+            return -self._slope(n.Opaque(n.ONE, (s,), lambda at: model_value(at, transform, None)), s, n.ZERO)
         if (
             low == 0
             and (meaning := self.world.meaning(body))
@@ -242,7 +254,7 @@ class Trial(Evaluator):
         total = fmpq(0)
         for term in exponential_terms(body, self, variable):
             k, x = term.power, acb(term.exponent)
-            if k < 0 or k > 200 or (is_infinite(high) and not x.real < 0):
+            if k < 0 or k > HIGHEST_POWER or (is_infinite(high) and not x.real < 0):
                 raise Undefined("The integral does not converge term by term.")
             for end, sign in ((high, 1), (low, -1)):
                 if x == 0:
@@ -251,6 +263,12 @@ class Trial(Evaluator):
                     parts = sum((-1) ** j * math.perm(k, j) * acb(end) ** (k - j) / x ** (j + 1) for j in range(k + 1))
                     total += sign * term.coefficient * (x * end).exp() * parts
         return total
+
+
+def _transformed(term: Term, s: Value) -> Value:
+    if not 0 <= term.power <= HIGHEST_POWER:
+        raise Undefined("The term has no transform in the table.")
+    return divide(term.coefficient * math.factorial(term.power), acb(s - term.exponent) ** (term.power + 1))
 
 
 def _combined(node: Node, values: list[Value]) -> Value:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from flint import acb, acb_mat, ctx
 
@@ -14,8 +13,9 @@ from symrel.checking.carrying import is_differential
 from symrel.checking.causes import find_cause
 from symrel.checking.claims import Finding, Words
 from symrel.checking.comparing import PRECISIONS, Outcome, Values, compare, is_rounding, same, value_at
+from symrel.checking.flows import net_flow
 from symrel.checking.rounding import written_number
-from symrel.checking.world import World, for_state
+from symrel.checking.world import World
 from symrel.errors import SymrelError
 from symrel.formula import build as b
 from symrel.formula import nodes as n
@@ -140,7 +140,7 @@ def _by_formula(left: Node, world: World) -> tuple[Node, str, Node] | None:
     if not truth or not (meaning := world.meaning(subject)):
         return None
     if is_slope:
-        return (left, "=", flow) if meaning.name == "P" and (flow := _flow(subject, world)) else None
+        return (left, "=", flow) if meaning.name == "P" and (flow := net_flow(subject, world)) else None
     formula = truth.formula(meaning)
     if (
         formula is None
@@ -154,20 +154,6 @@ def _by_formula(left: Node, world: World) -> tuple[Node, str, Node] | None:
         {} if argument is None else {truth.variable if meaning.form == "transform" else T: argument},
     )
     return (left, "=", formula) if size(formula) <= LONGEST_CORRECTION else None
-
-
-def _flow(subject: Any, world: World) -> Node | None:
-    assert world.truth and world.truth.chain
-    labels = {states[0]: label for label, states in world.truth.states.items() if len(states) == 1}
-    state = world.truth.states.get((subject.head if isinstance(subject, n.Call) else subject).sub, ("", ""))
-
-    rates = world.truth.chain.rates.items()
-    leaving = b.mul(b.add(*(rate for (a, _), rate in rates if a == state[0])), subject)
-    return (
-        b.sub(b.add(*(b.mul(rate, for_state(subject, labels[a])) for (a, z), rate in rates if z == state[0])), leaving)
-        if len(state) == 1
-        else None
-    )
 
 
 def _differing_terms(right: Node, correction: tuple[Node, str, Node] | None, world: World, values: Values) -> Words:

@@ -27,7 +27,7 @@ from symrel.errors import SymrelError
 from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.nodes import Node, Sym, T
-from symrel.formula.walk import descendants, symbols
+from symrel.formula.walk import symbols
 from symrel.model.quantities import KINDS
 
 _RELIABILITY = re.compile(r"(?i:reliab|absorb|first failure)|MTTF|(?<![A-Za-z\\])[RF]\s*[(_^]")
@@ -177,19 +177,7 @@ class Judge:
                 self.units |= {left.node: right.hours} if right.hours else {}
                 return finding
         pairs = [(self._in_unit_of(right, left, a), z) for a in left.readings for z in right.readings]
-        # Where a spelling such as 1/2λ has two readings, the writer gets the one that is right.
-        chosen = (
-            next(
-                (
-                    p
-                    for p in pairs
-                    if isinstance(self.tester.test(p[0], relation, p[1], self.world, prove=False), Finding)
-                ),
-                pairs[0],
-            )
-            if len(pairs) > 1
-            else pairs[0]
-        )
+        chosen = self._best_reading(pairs, relation, line) if len(pairs) > 1 else pairs[0]
         if len(pairs) > 1:
             self.run.sides[-1] = Side((chosen[0],), left.hours)
         if has_both_signs(n.Add(chosen)):
@@ -244,7 +232,7 @@ class Judge:
             left = self._head()[0] if self.world.meanings(*self._head()) else left
         written = Line(left, right, line)
         left, right = prepared(left, right, self.world)
-        world, note = self.definitions.world_for(left, right, self.position, self.tester)
+        world, note = self.definitions.world_for(left, right, self.position, self.tester, self.slips)
         result = self.tester.test(left, relation, right, world)
         if isinstance(result, Finding):
             return self._true(Line(left, right, line), relation, replace(result, words=[*result.words, *note]), world)
@@ -303,6 +291,9 @@ class Judge:
             return early
         self._note_rounding(head[0] if head else line.left, relation, line.right, finding)
         self.slips.note(line, world, {})
+        # Should one of these constants be got wrong, it is the quantity at the head of the chain that follows it.
+        if head and self.definitions.just_fitted:
+            self.slips.note(replace(line, left=head[0]), world, {})
         # A state equation that has the repair of a failed state in it shows which chain the writer is solving.
         if (
             self.givens.may_absorb
@@ -324,17 +315,24 @@ class Judge:
             self.givens.rounded[abs(number.value)] = source if number.value > 0 else b.neg(source)
 
     def _origin(self, line: Line, relation: str, world: World, failure: Failure) -> int | None:
-        slipped = self.slips.world(world)
-        if (slipped.replaced or slipped.misread) and isinstance(
-            self.tester.test(line.left, relation, line.right, slipped, prove=False), Finding
-        ):
-            return self.slips.latest(
-                {s for part in descendants(n.Add((line.left, line.right))) if (s := world.subject(part))}
-            )
-        return (
-            self.slips.origin_of(line, world, failure.level.values)
-            if any(earlier.origin for earlier in self.slips.lines)
-            else None
+        if not any(earlier.origin for earlier in self.slips.lines):
+            return None
+        for retold, setting in self.slips.retellings(line, world):
+            if isinstance(self.tester.test(retold.left, relation, retold.right, setting, prove=False), Finding):
+                return retold.origin
+        return self.slips.origin_of(line, world, failure.level.values)
+
+    def _best_reading(self, pairs: list[tuple[Node, Node]], relation: str, line: int) -> tuple[Node, Node]:
+        """Where a spelling such as 1/2λ has two readings, the writer gets the one that is right, or rightly worked."""
+        failures = []
+        for left, right in pairs:
+            result = self.tester.test(left, relation, right, self.world, prove=False)
+            if isinstance(result, Finding):
+                return left, right
+            failures.append(result)
+        tried = zip(pairs, failures, strict=True)
+        return next(
+            (p for p, failure in tried if self._origin(Line(*p, line), relation, self.world, failure)), pairs[0]
         )
 
     def _target(self, left: Node, relation: str, right: Node, world: World, failure: Failure) -> Finding | None:

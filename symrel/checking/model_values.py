@@ -14,7 +14,7 @@ from symrel.derivation.chains.oracle import FIRST_FAILURE, Oracle
 from symrel.errors import Undefined
 from symrel.formula import build as b
 from symrel.formula import nodes as n
-from symrel.formula.nodes import T
+from symrel.formula.nodes import Node, T
 from symrel.model.chain import Chain
 from symrel.model.quantities import Quantity
 
@@ -62,22 +62,54 @@ def _following(trial: Trial, truth: Truth, meaning: Meaning, argument: Value | N
         # What was written may mention the quantity itself, which then has its true value.
         rest = replace(trial.world, replaced={key: f for key, f in trial.world.replaced.items() if key != meaning})
         return trial.in_world(rest).applied(replaced[meaning], argument)
-    if meaning.name == "MTTF" and any(key.name in ("R", "F", "P") for key in replaced):
+    if meaning.name == "MTTF" and any(key.name in ("R", "F", "P", "own_R") for key in replaced):
         return model_value(trial, Meaning("R", form="transform"), fmpq(0))
     s = (trial(truth.variable) if argument is None else argument) if meaning.form == "transform" else None
     if s is not None and (in_time := replace(meaning, form="time")) in replaced:
         return trial.given(truth.variable, s)(n.Fn("laplace", (replaced[in_time].body,)))
     if meaning.name in _COMPLEMENTS and (other := replace(meaning, name=_COMPLEMENTS[meaning.name])) in replaced:
         return (1 if s is None else 1 / s) - model_value(trial, other, argument)
+    if s is not None and replace(meaning, name=_COMPLEMENTS.get(meaning.name, ""), form="time") in replaced:
+        return _area_of(trial, replace(meaning, form="time"), s)
+    if s is None and (definition := _definition(meaning, {key.name for key in replaced if key.form != "transform"})):
+        return (trial if argument is None else trial.given(T, argument))(definition)
+    if s is None and truth.blocks and any(key.name == f"own_{meaning.name}" for key in replaced):
+        at, own = trial if argument is None else trial.given(T, argument), f"own_{meaning.name}"
+        return truth.blocks.works(at, lambda unit: model_value(at, Meaning(own, unit, "time"), None))
     kind = "P_inf" if meaning.name.endswith("inf") else "P"
     if meaning.name in _COMPLEMENTS and truth.chain and (parts := [key for key in replaced if key.name == kind]):
         states = truth.chain.up if meaning.name[0] in "RA" else truth.chain.failed or ()
-        labels = {members[0]: label for label, members in truth.states.items() if len(members) == 1}
         world = trial.in_world(replace(trial.world, absorbing=meaning.name in "RF"))
         return sum(
-            model_value(world, Meaning(kind, labels[state], meaning.form, parts[0].starred), argument)
+            model_value(world, Meaning(kind, truth.labels[state], meaning.form, parts[0].starred), argument)
             for state in states
         )
+    return None
+
+
+def _definition(meaning: Meaning, changed: set[str]) -> Node | None:
+    """A quantity in terms of those that it is worked from, if one of them has changed."""
+
+    def of(name: str, form: str = "time") -> Node:
+        source = Meaning(name, meaning.member, form)
+        return n.Opaque(n.ONE, (T,), lambda at: model_value(at, source, None))
+
+    name, _, ending = meaning.name.partition("_")
+    up, down = of("MUT", "constant"), of("MDT", "constant")
+    if name == "density" and changed & {"P", "R", "F"}:
+        return n.Neg(n.Derivative(of("R"), T, 1))
+    if name == "hazard" and changed & {"P", "R", "F", "density"}:
+        return n.Div(of("density"), of("R"))
+    if name == "variance" and changed & {"P", "R", "F", "MTTF"}:
+        square = b.mul(n.TWO, n.Integral(b.mul(T, of("R")), T, n.ZERO, n.INFINITY))
+        return b.sub(square, b.power(of("MTTF", "constant"), 2))
+    if ending == "avg" and changed & {"P", "A", "U"}:
+        return n.Div(n.Integral(of(name), T, n.ZERO, T), T)
+    if changed & {"MUT", "MDT"} and meaning.name in ("MTBF", "A_inf", "U_inf"):
+        return b.add(up, down) if name == "MTBF" else n.Div(up if name == "A" else down, b.add(up, down))
+    # Limits that the writer has found another way, from the balance equations, do not follow the functions of time.
+    if ending == "inf" and changed & {"P", "A", "U"} and not any(other.endswith("inf") for other in changed):
+        return n.Limit(of(name), T, n.INFINITY)
     return None
 
 
@@ -113,12 +145,16 @@ def _misread(trial: Trial, oracle: Oracle, absorbing: bool) -> NumericChain:
         state: -sum((rate for edge, rate in rates.items() if edge[0] == state), fmpq(0)) for state in chain.states
     }
     for state, read in trial.world.misread.items():
-        inflows, first = read(trial)
+        inflows, first = read(trial.in_world(replace(trial.world, absorbing=absorbing)))
         rates = {edge: rate for edge, rate in rates.items() if edge[1] != state}
         rates |= {(source, state): rate for source, rate in inflows.items() if source != state}
         diagonal[state] = inflows[state]
         start |= {} if first is None else {state: first}
-    return NumericChain(rates, start, diagonal)
+    # Equations that are those of another chain still have a steady state.
+    lost = dict(diagonal)
+    for (source, _), rate in rates.items():
+        lost[source] += rate
+    return NumericChain(rates, start, None if all(acb(x).contains(0) for x in lost.values()) else diagonal)
 
 
 def _matrix(trial: Trial, chain: Chain, reduced: bool) -> Value:

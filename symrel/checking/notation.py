@@ -39,6 +39,8 @@ _TYPED_UNIT = re.compile(
     rf"(?<=[\d}}⁰¹²³⁴⁵⁶⁷⁸⁹)]){_GAP}*(?P<slash>/)?\s*"
     rf"(?P<words>(?:per |failures?[ /](?:per )?)?{_UNIT_WORDS}){_POWER}$"
 )
+# In a/(b + c) exp(x), the bracket and the gap say that the divisor has ended.
+_CLOSED_DIVISOR = re.compile(r"/\s*\((?:[^()]|\([^()]*\))*\)(?:\s+[\w(\[\\]|e)")
 
 
 @dataclass(frozen=True)
@@ -105,8 +107,9 @@ class SideReader:
         letters = not is_plain or "\\" in text
         readings: list[Node] = []
         doubts: set[str] = set()
-        for comma, tight in itertools.product((False, True), (True, False)):
-            if (comma and "decimal_comma" not in doubts) or (not tight and "tight_division" not in doubts):
+        likelier = not _CLOSED_DIVISOR.search(text)
+        for comma, tight in itertools.product((False, True), (likelier, not likelier)):
+            if (comma and "decimal_comma" not in doubts) or (tight != likelier and "tight_division" not in doubts):
                 continue
             notation = Notation(
                 known,

@@ -4,6 +4,7 @@ matrices."""
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from flint import acb_mat
@@ -12,7 +13,7 @@ from symrel.algebra.balls import Value
 from symrel.checking.constants import is_linear
 from symrel.checking.model_values import model_value
 from symrel.checking.truth import Meaning
-from symrel.checking.world import World
+from symrel.checking.world import World, for_state
 from symrel.errors import Undefined
 from symrel.formula import build as b
 from symrel.formula import nodes as n
@@ -20,6 +21,7 @@ from symrel.formula.nodes import Node, Sym
 from symrel.formula.walk import descendants, rewrite
 
 HIDDEN_CONSTANT = Sym("#")
+MOST_IN_A_ROW = 30
 
 
 def has_both_signs(node: Node) -> bool:
@@ -53,6 +55,8 @@ def prepared(left: Node, right: Node, world: World) -> tuple[Node, Node]:
         and left not in world.names
     ):
         return _rate_matrix(left, right, world)
+    if vectors := _with_row_vector(left, right, world):
+        return vectors
     integrals = [
         part for part in descendants(n.Add((left, right))) if isinstance(part, n.Integral) and part.low is None
     ]
@@ -65,6 +69,36 @@ def prepared(left: Node, right: Node, world: World) -> tuple[Node, Node]:
             right, lambda p: opened if p is integrals[0] else None
         )
     return left, right
+
+
+def _with_row_vector(left: Node, right: Node, world: World) -> tuple[Node, Node] | None:
+    """πQ = 0 or dP/dt = P(t)Q, with the row of probabilities written out and the model's rate matrix for Q."""
+    truth = world.truth
+    products = (part.factors for part in descendants(n.Add((left, right))) if isinstance(part, n.Mul))
+    for vector, matrix in (factors for factors in products if len(factors) == 2):
+        head = vector.head if isinstance(vector, n.Call) else vector
+        if not (truth and truth.chain and isinstance(head, Sym) and isinstance(matrix, Sym)):
+            continue
+        is_free = not any(
+            name.sub or name.sup or name in world.names or name in truth.symbols for name in (head, matrix)
+        )
+        if (
+            is_free
+            and head.base in ("P", "Pi", "pi")
+            and matrix.base in ("A", "Q")
+            and len(truth.labels) <= MOST_IN_A_ROW
+        ):
+            row = partial(_row_of, head, [truth.labels[state] for state in truth.chain.states], matrix)
+            return rewrite(left, row), rewrite(right, row)
+    return None
+
+
+def _row_of(head: Sym, labels: list[str], matrix: Sym, part: Node) -> Node | None:
+    if part == matrix:
+        return replace(matrix, accent="bold")
+    if part == head or (isinstance(part, n.Call) and part.head == head):
+        return b.matrix([[for_state(part, label) for label in labels]])
+    return None
 
 
 def _rate_matrix(name: Sym, written: n.Matrix, world: World) -> tuple[Node, Node]:

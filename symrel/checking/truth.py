@@ -123,6 +123,11 @@ class Truth:
             self._sized[key] = Oracle(chain)
         return self._sized[key]
 
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """The subscript of each state."""
+        return {states[0]: label for label, states in self.states.items() if len(states) == 1}
+
     def meaning(self, head: Sym, is_transform: bool, is_called: bool) -> Meaning | None:
         """What a name stands for. `is_transform` says that its argument is the transform variable."""
         if head in self.symbols:

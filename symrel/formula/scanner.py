@@ -13,7 +13,7 @@ from symrel.formula.names import GREEK, GREEK_NAMES, GREEK_VARIANTS
 from symrel.formula.nodes import Node, Num, Sym
 
 FONTS = "mathrm|mathit|mathbf|mathsf|mathtt|mathcal|mathscr|boldsymbol|bm|text|textrm|textit|textbf|textsf|textsc|mbox"
-FONTS += "|texttt|textnormal|operatorname|underline"
+FONTS += "|texttt|textnormal|operatorname|underline|vec"
 ACCENTS = {"tilde": "tilde", "widetilde": "tilde", "hat": "hat", "widehat": "hat", "bar": "bar", "overline": "bar"}
 ACCENTS |= {"dot": "dot"}
 FUNCTIONS = {"exp", "ln", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh", "det", "min", "max", "binom"}

@@ -63,15 +63,15 @@ class BlockOracle:
         if name.startswith("R_"):
             return self._redundancy(name, evaluate)
         kind = name.removesuffix("_avg")
-        total = self._works(evaluate, lambda unit: self.own(unit, kind, evaluate))
+        total = self.works(evaluate, lambda unit: self.own(unit, kind, evaluate))
         return (
-            total - self._works(evaluate, lambda unit: self.own(unit, "short", evaluate))
+            total - self.works(evaluate, lambda unit: self.own(unit, "short", evaluate))
             if self.diagram.has_three_states
             else total
         )
 
     def _redundancy(self, name: str, evaluate: Evaluator) -> Value:
-        low = self._works(evaluate, lambda unit: 1 - (1 - self.own(unit, "R", evaluate)) ** 2)
+        low = self.works(evaluate, lambda unit: 1 - (1 - self.own(unit, "R", evaluate)) ** 2)
         high = 1 - (1 - self.value(Quantity("R"), evaluate)) ** 2
         return {"R_low": low, "R_high": high, "R_gain": low - high}[name]
 
@@ -85,7 +85,7 @@ class BlockOracle:
             logic.root, (fmpq(0), fmpq(1)), lambda k, down, up: chances[k] * up + misses[k] * down, logic.order
         )
 
-    def _works(self, evaluate: Evaluator, own: Callable[[str], Value]) -> Value:
+    def works(self, evaluate: Evaluator, own: Callable[[str], Value]) -> Value:
         logic = self.logic(evaluate)
         return self._fold(logic, self._chances(logic, own))[logic.root]
 
@@ -105,7 +105,7 @@ class BlockOracle:
         return self._importances[1]
 
     def _area(self, evaluate: Evaluator, weight: Callable[[Value], Value]) -> Value:
-        if not self._works(evaluate, lambda unit: self.own(unit, "R_inf", evaluate)) == 0:
+        if not self.works(evaluate, lambda unit: self.own(unit, "R_inf", evaluate)) == 0:
             return INFINITE
         return integral(lambda time: weight(time) * self.value(Quantity("R"), evaluate.given(T, time)), 0, None)
 

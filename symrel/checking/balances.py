@@ -1,0 +1,58 @@
+"""The steady states that the writer's balance equations give, where one of them is wrong."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from flint import acb, acb_mat
+
+from symrel.algebra.balls import Value
+from symrel.checking.comparing import both
+from symrel.checking.flows import MOST_STATES_TRIED, implied_equations
+from symrel.checking.truth import Meaning
+from symrel.checking.world import Function, Subject, World
+from symrel.errors import Undefined
+from symrel.formula import nodes as n
+from symrel.formula.nodes import ONE, ZERO, Node, T
+
+MOST_CHOICES = 10
+Sides = tuple[Node, Node]
+
+
+def is_balance(sides: Sides, world: World) -> bool:
+    meanings = world.meanings(*sides)
+    return len(meanings) > 1 and all(meaning.name == "P_inf" for meaning in meanings)
+
+
+def steady_worlds(wrong: Sides, true: Sequence[Sides], world: World) -> Iterator[World]:
+    """One equation is always redundant, so each choice of the right ones to keep gives another solution."""
+    labels = list(world.truth.labels.values()) if world.truth else []
+    if not 2 <= len(labels) <= MOST_STATES_TRIED:
+        return
+    total, *balances = implied_equations(*wrong, world)
+    unknowns = [Meaning("P_inf", label) for label in labels]
+    choices = itertools.combinations(dict.fromkeys([*true, *balances]), len(labels) - 2)
+    for kept in itertools.islice(choices, MOST_CHOICES):
+        solve = partial(_share, [wrong, total, *kept], unknowns, world)
+        solution: dict[Subject, Function] = {
+            m: Function(T, n.Opaque(ONE, (), partial(solve, k))) for k, m in enumerate(unknowns)
+        }
+        yield replace(world, replaced={**world.replaced, **solution})
+
+
+def _share(equations: list[Sides], unknowns: list[Meaning], world: World, position: int, trial: Any) -> Value:
+    def residuals(raised: Meaning | None) -> list[Value]:
+        pinned: dict[Subject, Function] = {m: Function(T, ONE if m == raised else ZERO) for m in unknowns}
+        pairs = (both(trial.in_world(replace(world, replaced=pinned)), *sides) for sides in equations)
+        return [acb(first - second) for first, second in pairs]
+
+    rest = acb_mat([residuals(None)])
+    columns = acb_mat([(acb_mat([residuals(unknown)]) - rest).entries() for unknown in unknowns])
+    try:
+        return columns.transpose().solve(-rest.transpose())[position, 0]
+    except ZeroDivisionError:
+        raise Undefined("The equations do not fix the steady state.") from None
