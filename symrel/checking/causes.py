@@ -33,7 +33,12 @@ def find_cause(left: Node, right: Node, world: World, holds: Test) -> Cause | No
     if size(left) + size(right) > LONGEST:
         return None
     return next(
-        (c for c in itertools.islice(_candidates(left, right, world), MOST_TRIES) if holds(c.left, c.right)), None
+        (
+            c
+            for c in itertools.islice(_candidates(left, right, world), MOST_TRIES)
+            if c.left != c.right and holds(c.left, c.right)
+        ),
+        None,
     )
 
 

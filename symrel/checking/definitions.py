@@ -24,6 +24,19 @@ from symrel.formula.walk import descendants, symbols
 
 _SUPPOSES = re.compile(r"\b(?:if|when|in case)\b[^.]{0,12}$", re.I)
 _REDEFINES = re.compile(r"\b(?:let|define|write|put|set|take|now|suppose|assume)\b[^.]{0,20}$", re.I)
+_OF_SYSTEM = re.compile(r"[\s&]*(R|F|A|U|MTTF)(?:s\b|_\{?(?:\\\w+\{)?(?:[sS]|sys|system)\b)")
+
+
+def unit_names(statements: Sequence[Statement]) -> frozenset[Sym]:
+    """The plain R of R_s = 3R² − 2R³: a system's quantity that is worked out from its own letter."""
+    found = set()
+    for statement in statements:
+        if system := _OF_SYSTEM.match(statement.sides[0]):
+            plain = rf"(?<![A-Za-z\\]){system[1]}(?![A-Za-z_₀-₉\d*'(]|\^\{{?\*)|(?<![A-Za-z\\]){system[1]}\(t\)"
+            sides = (side.strip(" &\\.,\n") for side in statement.sides[1:])
+            if any(re.search(plain, side) and not re.fullmatch(plain, side) for side in sides):
+                found.add(Sym(system[1]))
+    return frozenset(found)
 
 
 class Definitions:
@@ -62,12 +75,7 @@ class Definitions:
             return finding
         if isinstance(left, n.Call) and not left.primes:
             return self._function(left, relation, right, lead, tester)
-        if (
-            not isinstance(left, Sym)
-            or left in symbols(right)
-            or (left in world.functions and left not in world.names)
-            or left == n.DT
-        ):
+        if not isinstance(left, Sym) or left in symbols(right) or world.is_function(left) or left == n.DT:
             return None
         is_parameter = left in world.model_symbols or left in self.givens.parameters or left in (T, world.variable)
         is_parameter |= left not in world.names and any(

@@ -69,7 +69,7 @@ class Trial(Evaluator):
             self.read.add(symbol)
             value = self.values[symbol]
             return self._nested(value) if isinstance(value, Node) else super().symbol(symbol)
-        if symbol in world.functions and symbol not in world.names:
+        if world.is_function(symbol):
             return self(n.Call(symbol, (world.functions[symbol].parameter,)))
         if symbol in world.names and not self._has_index(symbol):
             return self._nested(world.names[symbol])
@@ -164,6 +164,8 @@ class Trial(Evaluator):
             return model_value(self, meaning, None if meaning.form == "constant" else self(call.args[0]))
         if (point := point_name(call)) in world.names:
             return self.symbol(point)
+        if call.head == Sym("O"):
+            raise Undefined("O(…) stands for terms that are not written.")
         if call.head.base == "o":
             return fmpq(0)
         function = world.replaced.get(call.head) or world.functions.get(call.head)

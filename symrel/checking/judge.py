@@ -13,7 +13,7 @@ from symrel.checking import constants
 from symrel.checking.carrying import Line, Slips, is_differential
 from symrel.checking.claims import Finding, Judged, Statement
 from symrel.checking.comparing import compare, value_at
-from symrel.checking.definitions import Definitions
+from symrel.checking.definitions import Definitions, unit_names
 from symrel.checking.explaining import shown
 from symrel.checking.givens import Givens
 from symrel.checking.notation import Side, SideReader, hours_in
@@ -37,6 +37,7 @@ _CONDITION = re.compile(
 )
 _IN_WORDS = "One side is missing, or is in words."
 _NEW_PROBLEM = re.compile(r"^(?:#+ *|\\\w*section\*?\{)?(?:Example|Problem|Exercise)\b", re.M)
+_TIME_FOLLOWS = re.compile(r".*\b(?:at|when|for)(?: time)?\W*", re.S)
 _STARRED_IN_TIME = re.compile(r"P[^\s=(]{0,24}\*[^\s=(]{0,12}\(t\)")
 
 
@@ -57,6 +58,7 @@ class Judge:
         world = World(
             truth,
             stars_absorb=stars,
+            unit_names=unit_names(statements),
             has_groups=any(g in side for g in groups[:1] for s in statements for side in s.sides),
         )
         self.givens = Givens(world)
@@ -84,10 +86,19 @@ class Judge:
                 self.givens.forget_results()
             self.givens.may_absorb |= bool(_RELIABILITY.search(" ".join([prose, *statement.sides])))
             span = statement.span
+            self._take_time_from(self.statements[self.position + 1 : self.position + 2])
             progress.report(f"checking line {statement.signs[0].line}")
             for judged in self._statement(statement):
                 yield replace(judged, prose=prose)
                 prose = ""
+
+    def _take_time_from(self, following: Sequence[Statement]) -> None:
+        """In "P₁ = 0 at t = 0", the time is given after the claim that it belongs to."""
+        for statement in following:
+            if _TIME_FOLLOWS.fullmatch(statement.lead) and statement.sides[0].strip() == "t":
+                time = self._read(statement.sides[1], statement)
+                if isinstance(time, Side) and not symbols(time.node):
+                    self.givens.state(T, time.node)
 
     def _read(self, text: str, statement: Statement) -> Side | str:
         if self.reader.is_prose(text, statement.span.is_plain):

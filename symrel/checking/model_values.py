@@ -34,6 +34,8 @@ def model_value(trial: Trial, meaning: Meaning, argument: Value | None) -> Value
         return value
     s = None if meaning.form != "transform" else trial(truth.variable) if argument is None else argument
     at = trial.given(T, argument) if meaning.form == "time" and argument is not None else trial
+    if meaning.name == "hazard" and argument is not None and is_infinite(argument):
+        return trial(n.Limit(n.Opaque(n.ONE, (T,), lambda late: model_value(late, meaning, None)), T, n.INFINITY))
     if argument is not None and is_infinite(argument) and truth.diagram:
         at = trial.given(T, fmpq(10**30)) if not meaning.name.endswith("inf") else trial
     if (

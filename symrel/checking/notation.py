@@ -9,12 +9,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from symrel import limits
+from symrel.checking.respelling import GAP, in_usual_spelling
 from symrel.errors import SymrelError
 from symrel.formula import nodes as n
+from symrel.formula.build import terms_of
 from symrel.formula.names import GREEK
 from symrel.formula.nodes import DT, Node, Sym, T
 from symrel.formula.parser import parse
 from symrel.formula.scanner import FUNCTIONS, Notation
+from symrel.formula.walk import descendants, symbols
 
 WORDS = ("MTTF", "MTBF", "MTTR", "MUT", "MDT", "PFD", "Var", "dt", "inf", "oo")
 FUNCTION_LETTERS = ("P", "p", "R", "F", "f", "h", "A", "U", "W", "Z", "Q", "I", "G", "Var", "o", "PFD")
@@ -31,12 +34,11 @@ _HOURS |= {
     for names, hours in (("h hr hour", 1), ("d day", 24), ("week wk", 168), ("month", 730), ("y yr year", 8760))
     for name in names.split()
 }
-_GAP = r"(?:[\s&~]|\\q?quad|\\[,;:! ]|\\\\(?:\[[^\]]*\])?)"
 _POWER = r"(?:\s*\^\s*\{?\s*(?P<power>-?\d)\s*\}?|(?P<raised>⁻¹|²))?"
-_SET_UNIT = re.compile(rf"(?P<slash>/)?{_GAP}*\\(?:text\w*|mbox|mathrm|si|unit)\s*\{{(?P<words>[^{{}}]*)\}}{_POWER}$")
+_SET_UNIT = re.compile(rf"(?P<slash>/)?{GAP}*\\(?:text\w*|mbox|mathrm|si|unit)\s*\{{(?P<words>[^{{}}]*)\}}{_POWER}$")
 _UNIT_WORDS = r"(?:hours?|hrs?|days?|years?|yrs?|weeks?|months?|minutes?|seconds?|(?<=[ /,~])(?:h|min))"
 _TYPED_UNIT = re.compile(
-    rf"(?<=[\d}}⁰¹²³⁴⁵⁶⁷⁸⁹)]){_GAP}*(?P<slash>/)?\s*"
+    rf"(?<=[\d}}⁰¹²³⁴⁵⁶⁷⁸⁹)]){GAP}*(?P<slash>/)?\s*"
     rf"(?P<words>(?:per |failures?[ /](?:per )?)?{_UNIT_WORDS}){_POWER}$"
 )
 # In a/(b + c) exp(x), the bracket and the gap say that the divisor has ended.
@@ -60,24 +62,16 @@ def hours_in(unit: str) -> Fraction | None:
     return _HOURS.get(word) or _HOURS.get(word.removesuffix("s"))
 
 
-def _in_usual_spelling(text: str, is_plain: bool) -> str:
-    text = re.sub(
-        r"\\(?:SI|qty)\s*\{([^{}]*)\}\s*\{([^{}]*)\}", lambda q: rf"{q[1]} \text{{{q[2].replace(chr(92), ' ')}}}", text
-    )
-    text = re.sub(
-        rf"(?<=\d){_GAP}{{0,4}}(?:FITs?\b|\\(?:text|mathrm)\{{ ?FITs?\}})", r" \\times 10^{-9} \\text{per hour}", text
-    )
-    # R(t = 1000 h) is R(1000).
-    text = re.sub(
-        r"(?<=[\w}])\(\s*(?:t\s*=\s*)?([\d.]+)(?:\s*|\\,)(?:h|hours?|days?|\\text\{ ?(?:h|hours?|days?)\})?\s*\)",
-        r"(\1)",
-        text,
-    )
-    text = re.sub(r"(?:\.{3}|…)\s*\(\d+\)\s*$|[✓✔∎□]\s*$|\\(?:checkmark|qed(?:here)?)\s*$", "", text)
-    if is_plain:
-        text = re.sub(r"(?<=\d)\s?x\s?(?=\d)", "*", re.sub(r"\bRs\b", "R_s", text))
-        text = re.sub(r"(?<=\S)\s+(?:be|is|as|which|by|because|from)\s[A-Za-z ,.()\d]*$", "", text)
-    return text
+def _is_a_time(argument: Node, head: Sym) -> bool:
+    """R(2t), P(t − τ) and R(1/λ) are values of a function, where R(1 + λt) and P(λ + μ) are products."""
+    names = symbols(argument)
+    times = {name for name in names if name.base in ("t", "tau", "T", "MTTF")}
+    is_life = head.base in ("R", "F")
+    if not times:
+        is_reciprocal = isinstance(argument, n.Div) and not symbols(argument.top)
+        return is_life and is_reciprocal and {name.base for name in names} == {"lambda"}
+    is_linear = not any(isinstance(part, n.Fn | n.Pow) for part in descendants(argument))
+    return times == names and is_linear and (is_life or all(map(symbols, terms_of(argument))))
 
 
 class SideReader:
@@ -87,6 +81,14 @@ class SideReader:
         self.functions: set[Sym] = set()
 
     def is_call(self, head: Sym, args: tuple[Node, ...]) -> bool:
+        # Nobody writes λt as λ(t), so that is a function even where λ is a rate too.
+        if args == (T,) and head.base in GREEK:
+            return True
+        if head == Sym("O") and head not in self.model_symbols:
+            return True
+        if head.base == "lambda":
+            times = (n.INFINITY, Sym("u"), Sym("x"), Sym("tau"))
+            return len(args) == 1 and args[0] in times and args[0] not in {*self.model_symbols, *self.scalars}
         if len(args) != 1 or head in self.model_symbols or (head in self.scalars and head not in self.functions):
             return False
         argument = args[0].arg if isinstance(args[0], n.Group) else args[0]
@@ -94,7 +96,7 @@ class SideReader:
             return True
         if head.base in FUNCTION_LETTERS:
             is_power_of_ten = isinstance(argument, n.Pow) and isinstance(argument.base, n.Num)
-            return is_power_of_ten or isinstance(argument, n.Num | n.Const | Sym)
+            return is_power_of_ten or isinstance(argument, n.Num | n.Const | Sym) or _is_a_time(argument, head)
         return (
             argument in VARIABLES[:2]
             and argument not in self.model_symbols
@@ -102,7 +104,7 @@ class SideReader:
         )
 
     def read(self, text: str, is_plain: bool) -> Side:
-        text, hours = self._without_unit(_in_usual_spelling(text[: 2 * limits.FORMULA_CHARACTERS], is_plain))
+        text, hours = self._without_unit(in_usual_spelling(text[: 2 * limits.FORMULA_CHARACTERS], is_plain))
         known = {*self.model_symbols, *self.scalars}
         letters = not is_plain or "\\" in text
         readings: list[Node] = []
@@ -123,6 +125,9 @@ class SideReader:
                 tex_subscripts=letters,
             )
             readings.append(parse(text, notation))
+        match readings[0]:
+            case n.Mul((Sym("lambda") as rate, n.Group(n.Num() as time))):
+                readings.insert(0, n.Call(rate, (time,)))
         return Side(tuple(dict.fromkeys(readings)), hours)
 
     def is_prose(self, text: str, is_plain: bool) -> bool:
@@ -133,7 +138,7 @@ class SideReader:
             )
         known = {*GREEK, *FUNCTIONS, *WORDS, *(symbol.base for symbol in (*self.model_symbols, *self.scalars))}
         words = re.findall(
-            r"(?<![\\\w])[A-Za-z]{3,}(?![\w(])", self._without_unit(_in_usual_spelling(text[:2000], is_plain))[0]
+            r"(?<![\\\w])[A-Za-z]{3,}(?![\w(])", self._without_unit(in_usual_spelling(text[:2000], is_plain))[0]
         )
         return sum(word not in known for word in words) >= 2 or not text.strip()
 
@@ -152,7 +157,7 @@ class SideReader:
         for _ in range(4):
             head, tail = (
                 text[:-120],
-                re.sub(rf"(?:{_GAP}|(?<!\\right)(?<!\\)[.,;:])+$|(?<=\s\s)\(\d+\)$", "", text[-120:].rstrip()),
+                re.sub(rf"(?:{GAP}|(?<!\\right)(?<!\\)[.,;:])+$|(?<=\s\s)\(\d+\)$", "", text[-120:].rstrip()),
             )
             found = _SET_UNIT.search(tail) or _TYPED_UNIT.search(tail)
             words = found["words"].strip(" ~,.\\") if found else ""

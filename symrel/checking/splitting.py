@@ -23,7 +23,8 @@ _SEPARATORS = [
         r"\\(?:[Rr]ightarrow|implies|longrightarrow|Longrightarrow|Leftrightarrow|iff|therefore)(?![A-Za-z])|[⇒⟹⇔∴]|=>"
     ),
     re.compile(
-        rf"\\(?:text\w*|mbox)\s*\{{[^{{}}]*\b(?:{_JOINING_WORDS})\b[^{{}}]*\}}|(?<![\\\w])(?:{_JOINING_WORDS})(?=\s)",
+        rf"\\(?:text\w*|mbox)\s*\{{[^{{}}]*\b(?:{_JOINING_WORDS}|at)\b[^{{}}]*\}}"
+        rf"|(?<![\\\w])(?:{_JOINING_WORDS}|at(?=\s+t\s*$))(?=\s)",
         re.I,
     ),
     re.compile(r"\\q?quad(?![A-Za-z])|&\s*&|(?<!\\);|(?<=\S)\s{3,}(?=\S)"),

@@ -130,12 +130,19 @@ class Truth:
 
     def meaning(self, head: Sym, is_transform: bool, is_called: bool) -> Meaning | None:
         """What a name stands for. `is_transform` says that its argument is the transform variable."""
+        if head.base == "lambda" and is_called and head.sub in _OF_SYSTEM and not head.sup:
+            return Meaning("hazard", form="time")
         if head in self.symbols:
             return None
         base, sub = head.base, head.sub
         form = "transform" if is_transform or head.accent in ("tilde", "hat") or base == "Z" else "time"
         if head.accent == "bold":
             return Meaning("matrix", starred=head.sup == "*") if base in "AQ" else None
+        if head.accent == "bar" and base in ("R", "F") and not is_transform:
+            return self.meaning(replace(head, base="F" if base == "R" else "R", accent=""), False, is_called)
+        # Where nothing is repaired, books use the two names for one thing.
+        if base == "MTBF" and sub in _OF_SYSTEM and not any(m and m.is_repaired for m in (self.chain, self.diagram)):
+            return Meaning("MTTF")
         if base in _CONSTANTS and sub in _OF_SYSTEM:
             return Meaning(_CONSTANTS[base])
         if self.diagram and (found := self._of_diagram(head)):

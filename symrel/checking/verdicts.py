@@ -50,6 +50,8 @@ class Tester:
     def readings(self, left: Node, right: Node, world: World) -> Iterator[World]:
         """A plain P may belong to the chain with absorbing failures, and one with no argument may be a limit."""
         yield world
+        if not world.other_sense and any(map(world.second_name, descendants(n.Add((left, right))))):
+            yield from self.readings(left, right, replace(world, other_sense=True))
         parts = [
             (part, m)
             for part in descendants(n.Add((left, right)))

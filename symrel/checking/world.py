@@ -34,7 +34,8 @@ class World:
     """`replaced` gives quantities or names other values than their true ones. `misread` does so for state equations.
 
     With `absorbing`, a plain P belongs to the chain whose failed states are never left. With `settled`, a P or an A
-    that has no argument is its limit.
+    that has no argument is its limit. With `other_sense`, a name that books use in two ways has its second meaning.
+    The `unit_names`, such as R, are the writer's own, because the system's quantity has a subscript.
     """
 
     truth: Truth | None = None
@@ -46,6 +47,8 @@ class World:
     settled: bool = False
     stars_absorb: bool = False
     has_groups: bool = False
+    other_sense: bool = False
+    unit_names: frozenset[Sym] = frozenset()
 
     @property
     def variable(self) -> Sym:
@@ -63,6 +66,10 @@ class World:
             or head in (self.functions if isinstance(node, n.Call) else self.names)
         ):
             return None
+        if head in self.unit_names:
+            return None
+        if self.other_sense:
+            head = self.second_name(node) or head
         arguments = symbols(*node.args) if isinstance(node, n.Call) else set()
         is_transform = self.variable in arguments or (head.sup == "*" and not self.stars_absorb and T not in arguments)
         meaning = self.truth.meaning(head, is_transform, isinstance(node, n.Call))
@@ -71,6 +78,18 @@ class World:
             if is_limit and not meaning.starred:
                 return Meaning(f"{meaning.name}_inf", meaning.member)
         return meaning
+
+    def second_name(self, node: Node) -> Sym | None:
+        """Ā and PFD may be the unavailability and not a mean, and F(s) may be the transform of f(t)."""
+        head = node.head if isinstance(node, n.Call) else node
+        if isinstance(head, Sym) and ((head.base, head.accent) == ("A", "bar") or head == Sym("PFD")):
+            return replace(head, base="U", accent="")
+        return Sym("f") if node == n.Call(Sym("F"), (self.variable,)) else None
+
+    def is_function(self, name: Sym) -> bool:
+        """Whether a name with no argument is short for the writer's function. A rate λ is never short for λ(t)."""
+        is_rate = name.base == "lambda" or name in self.model_symbols
+        return name in self.functions and name not in self.names and not is_rate
 
     def subject(self, node: Node) -> Subject | None:
         """What a side is about, if it is one quantity or one name."""
@@ -105,7 +124,7 @@ class World:
             ):
                 found |= (
                     {}
-                    if self.meaning(part) or part in (T, n.DT, self.variable) or part in self.functions
+                    if self.meaning(part) or part in (T, n.DT, self.variable) or self.is_function(part)
                     else {part: None}
                 )
             elif (

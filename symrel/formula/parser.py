@@ -191,6 +191,8 @@ class _Parser(Scanner):
     def bracketed(self) -> Node:
         visible = not self.sees("{")
         inner = self.arguments(separate=False)
+        if len(inner) > 1 and visible and self.notation.calculus:
+            return n.Matrix((inner,))
         if len(inner) > 1:
             raise self.fail("a comma stands inside brackets")
         if visible and isinstance(inner[0], n.Num):
