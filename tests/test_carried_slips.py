@@ -172,6 +172,7 @@ SERIES = RATES + "structure: series(A, B)"
         ),
         ("λ Π_0 = 2 μ Π_1\nΠ_0 = 2μ/(λ+2μ)\nU_inf = λ/(λ+2μ)", UNIT, "wff"),
         ("λ Π_0 = 2 μ Π_1\nλ Π_0 = 3 μ Π_1", UNIT, "ww"),
+        ("a = 0.5\nb = 0.2\nk = a b = 0.5 + 0.2 = 0.1", TWO_STEPS, "dddww"),
     ],
 )
 def test_what_follows_from_a_slip(write, work, model, expected):

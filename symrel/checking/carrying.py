@@ -82,7 +82,7 @@ class Slips:
         if slipped.replaced or slipped.misread:
             yield replace(line, origin=self.latest(_subjects(line, world))), slipped
         for earlier in reversed(recent):
-            if earlier.origin and (undone := _undone(line, earlier)):
+            if earlier.origin and (undone := _undone(line, earlier, world)):
                 yield undone, world
         for reading in (world, replace(world, settled=True)):
             balances = [other for other in recent if is_balance((other.left, other.right), reading)]
@@ -121,7 +121,7 @@ class Slips:
         return None
 
 
-def _undone(line: Line, earlier: Line) -> Line | None:
+def _undone(line: Line, earlier: Line, world: World) -> Line | None:
     """The line with a wrong result that it quotes put back to what that was worked from."""
     # A lone symbol or a small whole number turns up too often to be a quotation.
     if size(earlier.right) < 3 and not has_decimals(earlier.right):
@@ -130,6 +130,8 @@ def _undone(line: Line, earlier: Line) -> Line | None:
     left, right = (
         rewrite(side, lambda part: source if part == earlier.right else None) for side in (line.left, line.right)
     )
+    # A wrong value that is then "simplified" back to the true one is a second slip, not a consequence.
+    left = left if world.meanings(line.left) else line.left
     return Line(left, right, line.number, earlier.origin) if (left, right) != (line.left, line.right) else None
 
 

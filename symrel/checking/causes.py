@@ -16,6 +16,7 @@ from symrel.formula.nodes import Node, Sym, T
 from symrel.formula.walk import children, descendants, rewrite, size, substitute, symbols, with_children
 
 MOST_TRIES = 500
+MOST_WORK = 200_000
 LONGEST = 150
 Test = Callable[[Node, Node], bool]
 Change = tuple[str, Words, Node]
@@ -29,13 +30,15 @@ class Cause:
     right: Node
 
 
-def find_cause(left: Node, right: Node, world: World, holds: Test) -> Cause | None:
+def find_cause(left: Node, right: Node, world: World, holds: Test, work: int) -> Cause | None:
+    """`work` is the cost of one test, which is high where a line holds a numerical integral."""
+    tries = min(MOST_TRIES, MOST_WORK // max(work, 1))
     if size(left) + size(right) > LONGEST:
         return None
     return next(
         (
             c
-            for c in itertools.islice(_candidates(left, right, world), MOST_TRIES)
+            for c in itertools.islice(_candidates(left, right, world), tries)
             if c.left != c.right and holds(c.left, c.right)
         ),
         None,

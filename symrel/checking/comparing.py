@@ -35,6 +35,7 @@ class Outcome:
     values: tuple[Value, Value] | None = None
     obstacle: str = ""
     seed: int = 0
+    work: int = 1  # the steps of evaluation that the failing point took
 
 
 def same(first: Value, second: Value) -> bool | None:
@@ -99,7 +100,7 @@ def compare(left: Node, right: Node, world: World, values: Values, only: int | N
             continue
         if verdict is False:
             used = {name: value for name, value in point.items() if name not in values and name in trial.read}
-            return Outcome(False, {**trial.drawn, **used}, pair, seed=seed)
+            return Outcome(False, {**trial.drawn, **used}, pair, seed=seed, work=trial.spent[0])
         passed += verdict is True
         if verdict and not trial.drawn and not trial.read & {T, world.variable}:
             return Outcome(True, values=pair)

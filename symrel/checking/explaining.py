@@ -90,7 +90,7 @@ def wrong(left: Node, relation: str, right: Node, world: World, values: Values, 
 
     if found := _wrong_chain(left, right, world, values):
         return Finding("wrong", found[0], [found[1], " ", *evidence], _by_formula(left, world))
-    if cause := find_cause(left, right, world, holds):
+    if cause := find_cause(left, right, world, holds, outcome.work):
         return Finding("wrong", cause.reason, [*cause.words, " ", *evidence], (cause.left, relation, cause.right))
     correction = _by_formula(left, world)
     return Finding("wrong", "differs", [*_differing_terms(right, correction, world, values), *evidence], correction)

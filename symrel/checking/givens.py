@@ -26,6 +26,7 @@ class Givens:
         self.from_model = dict(world.truth.problem.values.given) if world.truth else {}
         self.stated: dict[Sym, Node] = {}
         self.supposed: dict[Sym, Node] = {}  # after an "if", and so only until the next heading
+        self.for_one_claim: dict[Sym, Node] = {}  # a condition that stands with the claim
         self.small: set[Sym] = set()
         self.may_absorb = True  # whether a plain P can now mean the chain with absorbing failures
         # Decimals that were written as roundings, with what each stands for.
@@ -34,6 +35,28 @@ class Givens:
     def state(self, symbol: Sym, value: Node, supposing: bool = False) -> None:
         self.supposed.pop(symbol, None)
         (self.supposed if supposing else self.stated)[symbol] = value
+
+    def suppose(self, conditions: list[tuple[Node, Node]], claimed: Node, world: World) -> None:
+        """A condition counts only if the claim has had it put in. Otherwise it may belong to what comes next."""
+        for name, value in conditions:
+            if name == T and not symbols(value):
+                self.state(T, value)
+            elif (
+                isinstance(name, Sym)
+                and name not in world.names
+                and not world.meanings(name, value)
+                and not symbols(name, value) <= symbols(claimed)
+            ):
+                self.for_one_claim[name] = value
+
+    def tend(self, name: Node, value: Node, world: World) -> None:
+        """After μ → 0, a line may be about that case."""
+        if (
+            isinstance(name, Sym)
+            and name in world.model_symbols
+            and (isinstance(value, n.Num) or value in world.model_symbols)
+        ):
+            self.state(name, value, supposing=True)
 
     def forget_results(self) -> None:
         """A new problem may use a letter that the last one solved for."""
@@ -66,14 +89,19 @@ class Givens:
         }
         if world.truth and len(times := world.truth.problem.times) == 1 and T not in written:
             numbers.setdefault(T, times[0])
-        for supposed in [{}, self.supposed][: 1 + bool(self.supposed)]:
+        case = self.supposed | self.for_one_claim
+        for supposed in [{}, case][: 1 + bool(case)]:
             if values := relations | zeros | supposed:
                 yield Level(values, listed_values("With ", values))
+        # After "for c = 1", a formula may keep its other symbols.
+        gone = {s: v for s, v in numbers.items() if s in self.stated and s not in {*written, *zeros, T, world.variable}}
+        if gone and written and not is_numeric and (world.meanings(left, right) or world.names.keys() & written):
+            yield Level(values := relations | zeros | gone, listed_values("With ", values))
         changed = {s: v for s, v in self.stated.items() if self.from_model.get(s, v) != v and not symbols(v)}
         if is_numeric and any(value == n.ZERO for value in changed.values()):
             # A rate that was set to zero for a side case is often meant to come back unannounced.
             yield Level(relations | numbers | self.from_model, ["With the model file's values, "], has_numbers=True)
-        for supposed in [self.supposed, {}][not self.supposed :]:
+        for supposed in [case, {}][not case :]:
             if numbers and is_numeric:
                 yield Level(relations | numbers | supposed, ["With the given values, "], has_numbers=True)
 

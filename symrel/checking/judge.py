@@ -37,7 +37,8 @@ _CONDITION = re.compile(
 )
 _IN_WORDS = "One side is missing, or is in words."
 _NEW_PROBLEM = re.compile(r"^(?:#+ *|\\\w*section\*?\{)?(?:Example|Problem|Exercise)\b", re.M)
-_TIME_FOLLOWS = re.compile(r".*\b(?:at|when|for)(?: time)?\W*", re.S)
+_CONDITION_FOLLOWS = re.compile(r"(?:[\s,(]|\\q?quad|\\text\w*\{)*(?:at|when|for|if|with)(?: time)?[\s}]*")
+_BESIDE = re.compile(r"(?:[\s,]|\\q?quad)+")
 _STARRED_IN_TIME = re.compile(r"P[^\s=(]{0,24}\*[^\s=(]{0,12}\(t\)")
 
 
@@ -62,7 +63,7 @@ class Judge:
             has_groups=any(g in side for g in groups[:1] for s in statements for side in s.sides),
         )
         self.givens = Givens(world)
-        self.reader = SideReader({*world.model_symbols, *self.givens.parameters})
+        self.reader = SideReader({*world.model_symbols, *self.givens.parameters}, truth.problem.unit if truth else "")
         self.definitions = Definitions(world, self.givens, self.reader, statements)
         self.tester = Tester(self.givens)
         self.slips = Slips()
@@ -86,19 +87,30 @@ class Judge:
                 self.givens.forget_results()
             self.givens.may_absorb |= bool(_RELIABILITY.search(" ".join([prose, *statement.sides])))
             span = statement.span
-            self._take_time_from(self.statements[self.position + 1 : self.position + 2])
             progress.report(f"checking line {statement.signs[0].line}")
             for judged in self._statement(statement):
                 yield replace(judged, prose=prose)
                 prose = ""
 
-    def _take_time_from(self, following: Sequence[Statement]) -> None:
-        """In "P₁ = 0 at t = 0", the time is given after the claim that it belongs to."""
-        for statement in following:
-            if _TIME_FOLLOWS.fullmatch(statement.lead) and statement.sides[0].strip() == "t":
-                time = self._read(statement.sides[1], statement)
-                if isinstance(time, Side) and not symbols(time.node):
-                    self.givens.state(T, time.node)
+    def _condition_after(self, statement: Statement) -> list[tuple[Node, Node]]:
+        """In "P₁ = 0 at t = 0" or "MTTF = … if c = 1", a condition comes after the claim that it belongs to."""
+        for following in self.statements[self.position + 1 : self.position + 2]:
+            is_beside = following.span is statement.span and _BESIDE.fullmatch(following.lead)
+            if (is_beside or _CONDITION_FOLLOWS.fullmatch(following.lead)) and following.signs[0].relation == "=":
+                first, second = (self._read(side, following) for side in following.sides[:2])
+                if isinstance(first, Side) and isinstance(second, Side):
+                    return [(first.node, second.node)]
+        return []
+
+    def _in_each_case(
+        self, left: Side, relation: str, right: Side, naming: Side, statement: Statement, line: int
+    ) -> Finding:
+        findings = []
+        for case in (right, *right.other_cases):
+            self.givens.suppose([*case.supposes, *self._condition_after(statement)], case.node, self.world)
+            findings.append(self._claim(left, relation, case, naming if case is right else case, statement, line))
+            self.givens.for_one_claim = {}
+        return next((finding for finding in findings if finding.verdict not in ("correct", "defined")), findings[0])
 
     def _read(self, text: str, statement: Statement) -> Side | str:
         if self.reader.is_prose(text, statement.span.is_plain):
@@ -136,6 +148,8 @@ class Judge:
                 self.givens.small |= (
                     symbols(left.node) - {T} if sign.relation == "≪" and isinstance(left, Side) else set()
                 )
+                if sign.relation == "→" and not k and isinstance(left, Side) and isinstance(right, Side):
+                    self.givens.tend(left.node, right.node, self.world)
                 self.run = _Run([right if isinstance(right, Side) else None])
                 continue
             earlier = [side for side in self.run.sides if side]
@@ -160,7 +174,7 @@ class Judge:
                 finding = (
                     self._pair(pair, right, sign.line)
                     if pair and not k
-                    else self._claim(left, sign.relation, right, naming, statement, sign.line)
+                    else self._in_each_case(left, sign.relation, right, naming, statement, sign.line)
                 )
                 yield Judged(sign.line, source, (left.node, sign.relation, right.node), finding)
             self.run.sides.append(right if isinstance(right, Side) else None)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import itertools
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symrel import limits
+from symrel.checking.conditions import cases_in
 from symrel.checking.respelling import GAP, in_usual_spelling
 from symrel.errors import SymrelError
 from symrel.formula import nodes as n
-from symrel.formula.build import terms_of
+from symrel.formula.build import terminating_digits, terms_of
 from symrel.formula.names import GREEK
 from symrel.formula.nodes import DT, Node, Sym, T
 from symrel.formula.parser import parse
@@ -41,16 +42,25 @@ _TYPED_UNIT = re.compile(
     rf"(?<=[\d}}⁰¹²³⁴⁵⁶⁷⁸⁹)]){GAP}*(?P<slash>/)?\s*"
     rf"(?P<words>(?:per |failures?[ /](?:per )?)?{_UNIT_WORDS}){_POWER}$"
 )
+_TIME_WITH_UNIT = re.compile(
+    rf"(?<=[\w}}])\(\s*(?:t\s*=\s*)?(\d{{1,15}}(?:\.\d{{1,15}})?){GAP}{{0,3}}"
+    rf"(?:(h|{_UNIT_WORDS})|\\(?:text|mathrm)\{{ ?(h|{_UNIT_WORDS})\}})?\s*\)"
+)
 # In a/(b + c) exp(x), the bracket and the gap say that the divisor has ended.
 _CLOSED_DIVISOR = re.compile(r"/\s*\((?:[^()]|\([^()]*\))*\)(?:\s+[\w(\[\\]|e)")
 
 
 @dataclass(frozen=True)
 class Side:
-    """`readings` has more than one formula where the spelling allows it. `hours` is the size of a trailing unit."""
+    """`readings` has more than one formula where the spelling allows it. `hours` is the size of a trailing unit.
+
+    The side is claimed where `supposes` holds. A piecewise one has `other_cases`.
+    """
 
     readings: tuple[Node, ...]
     hours: Fraction | None = None
+    supposes: tuple[tuple[Node, Node], ...] = ()
+    other_cases: tuple[Side, ...] = ()
 
     @property
     def node(self) -> Node:
@@ -75,7 +85,8 @@ def _is_a_time(argument: Node, head: Sym) -> bool:
 
 
 class SideReader:
-    def __init__(self, model_symbols: Collection[Sym]) -> None:
+    def __init__(self, model_symbols: Collection[Sym], unit: str = "") -> None:
+        self.unit = hours_in(unit)
         self.model_symbols = model_symbols
         self.scalars: set[Sym] = set()
         self.functions: set[Sym] = set()
@@ -94,6 +105,8 @@ class SideReader:
         argument = args[0].arg if isinstance(args[0], n.Group) else args[0]
         if head in self.functions or argument == n.Add((T, DT)) or head.accent in ("tilde", "hat"):
             return True
+        if head.base == "MTTF":
+            return isinstance(argument, Sym | n.Num)
         if head.base in FUNCTION_LETTERS:
             is_power_of_ten = isinstance(argument, n.Pow) and isinstance(argument.base, n.Num)
             return is_power_of_ten or isinstance(argument, n.Num | n.Const | Sym) or _is_a_time(argument, head)
@@ -104,7 +117,29 @@ class SideReader:
         )
 
     def read(self, text: str, is_plain: bool) -> Side:
-        text, hours = self._without_unit(in_usual_spelling(text[: 2 * limits.FORMULA_CHARACTERS], is_plain))
+        cases = []
+        for formula, equated in cases_in(text[: 2 * limits.FORMULA_CHARACTERS]):
+            # R(10 days) may be in the writer's own unit throughout, or may need converting to the model's.
+            spellings = dict.fromkeys(
+                [_TIME_WITH_UNIT.sub(self._in_model_unit, formula), _TIME_WITH_UNIT.sub(r"(\1)", formula)]
+            )
+            sides = [self._formula(spelling, is_plain) for spelling in spellings]
+            condition = [self._formula(side, is_plain).node for side in equated]
+            readings = tuple(dict.fromkeys(reading for side in sides for reading in side.readings))
+            cases.append(Side(readings, sides[0].hours, tuple(itertools.pairwise(condition))))
+        return replace(cases[0], other_cases=tuple(cases[1:]))
+
+    def _in_model_unit(self, time: re.Match[str]) -> str:
+        hours = hours_in(time[2] or time[3] or "")
+        converted = (
+            terminating_digits(Fraction(time[1]) * hours / self.unit)
+            if hours and self.unit and hours != self.unit
+            else None
+        )
+        return f"({converted or time[1]})"
+
+    def _formula(self, text: str, is_plain: bool) -> Side:
+        text, hours = self._without_unit(in_usual_spelling(text, is_plain))
         known = {*self.model_symbols, *self.scalars}
         letters = not is_plain or "\\" in text
         readings: list[Node] = []

@@ -22,12 +22,6 @@ def in_usual_spelling(text: str, is_plain: bool) -> str:
     text = re.sub(
         rf"(?<=\d){GAP}{{0,4}}(?:FITs?\b|\\(?:text|mathrm)\{{ ?FITs?\}})", r" \\times 10^{-9} \\text{per hour}", text
     )
-    # R(t = 1000 h) is R(1000).
-    text = re.sub(
-        r"(?<=[\w}])\(\s*(?:t\s*=\s*)?([\d.]+)(?:\s*|\\,)(?:h|hours?|days?|\\text\{ ?(?:h|hours?|days?)\})?\s*\)",
-        r"(\1)",
-        text,
-    )
     text = re.sub(r"(?:\.{3}|…)\s*\(\d+\)\s*$|[✓✔∎□]\s*$|\\(?:checkmark|qed(?:here)?)\s*$", "", text)
     text = _MEAN_LIFE.sub(" MTTF ", text)
     text = _LIFE_EVENT.sub(lambda event: f" {'R' if event['longer'] else 'F'}({event['time']})", text)

@@ -17,6 +17,8 @@ _OPENING = re.compile(
 _CLOSING = {"$$": "$$", "$`": "`$", "$": "$", "\\[": "\\]", "\\(": "\\)", "```math": "```"}
 _HEADING = re.compile(r"\\(?:(?:sub)*section|chapter|paragraph|frametitle)\b|^#{1,6} ", re.M)
 _NOT_TEXT = ("tikzpicture", "verbatim", "lstlisting", "comment", "minted")
+# In "$MTTF = 5.9$ years", the unit stands outside the mathematics.
+_UNIT_AFTER = re.compile(r"(?:[ ~]|\\,)+((?:per )?(?:h|(?:hour|day|week|month|year|minute)s?))\b")
 _MAY_BE_FORMULA = re.compile(r"[=≈≃≅]|\\approx")
 
 
@@ -79,10 +81,13 @@ def _spans(text: str, is_tex: bool) -> list[Span]:
         body = (
             re.sub(r"^\{\d\}", "", text[searched:end]) if (found[1] or "").startswith("alignat") else text[searched:end]
         )
+        text_of_span = body.replace("\\\\", " ") if (found[1] or "").startswith("multline") else body
+        if body.rstrip()[-1:] in tuple("0123456789}") and (unit := _UNIT_AFTER.match(text, end + len(closer))):
+            text_of_span += rf" \text{{{unit[1]}}}"
         spans += [
             *loose,
             Span(
-                body.replace("\\\\", " ") if (found[1] or "").startswith("multline") else body,
+                text_of_span,
                 line,
                 prose,
                 after_heading=bool(_HEADING.search(prose)),

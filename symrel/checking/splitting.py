@@ -13,6 +13,7 @@ _SIGNS = {
     "=": r"(?<![<>!=])(?::=|==|=)(?!>)|≡|\\(?:equiv|coloneqq|triangleq)(?![A-Za-z])",
     "≈": r"~=|[≈≃≅]|\\(?:approx|simeq|cong|doteq)(?![A-Za-z])",
     "≪": r"<<|≪|\\ll(?![A-Za-z])",
+    "→": r"→|\\to(?![A-Za-z])",
     "other": r"[<>!]=|(?<![-=])[<>](?![=>])|[≠≤≥≫]|\\(?:neq?|leq?|geq?|gg|in)(?![A-Za-z])",
 }
 _SIGN = re.compile("|".join(f"({pattern})" for pattern in _SIGNS.values()))
@@ -28,12 +29,13 @@ _SEPARATORS = [
         re.I,
     ),
     re.compile(r"\\q?quad(?![A-Za-z])|&\s*&|(?<!\\);|(?<=\S)\s{3,}(?=\S)"),
-    re.compile(r"(?<!\\),(?!\d)|(?<=[^\d\\]),|&"),
+    re.compile(r"(?<!\\),(?!\d)|(?<=[^\d\\]),|&|(?<!\\):(?!=)"),
 ]
 _NOISE = re.compile(r"\\(?:label|tag\*?)\{[^{}]*\}|\\(?:nonumber|notag)\b|\\(?:short)?intertext\s*\{[^{}]*\}")
 _WRAPPER = re.compile(
     r"\\(?:begin|end)\{(?:aligned|split|gathered|cases|alignedat|align\*?|gather\*?|equation\*?)\}(?:\[[tbc]\]|\{\d\})?"
 )
+_PIECEWISE = re.compile(r"=[\s&]{0,40}(\\begin\{cases\}).{0,4000}?(\\end\{cases\})", re.S)
 _NESTING = re.compile(r"\\begin\{\w+\*?\}|\\end\{\w+\*?\}|\\[{}]|\\.|[][(){}]", re.S)
 _GOES_ON = re.compile(
     r"(?:[\s&]|\\q?quad|\\[,;: ]|\{\}|\\left\.|\\phantom\{[^{}]*\})*(?:[+×*/]|\\(?:times|cdot|pm)|(-))"
@@ -68,10 +70,12 @@ def _unwrapped(text: str) -> str:
 def _outer_level(text: str, with_brackets: bool = True) -> str:
     """The text with everything inside a group replaced by #. Line breaks stay, and so does what is in \\text."""
     kept, depth, position = [], 0, 0
+    # Cases after a sign are one formula. Elsewhere they only hold a list of equations.
+    pieces = {k for found in _PIECEWISE.finditer(text) for k in (found.start(1), found.start(2))}
     for mark in _NESTING.finditer(text):
         kept.append(text[position : mark.start()] if depth <= 0 else "#" * (mark.start() - position))
         token, position = mark[0], mark.end()
-        is_wrapper = depth <= 0 and _WRAPPER.fullmatch(token)
+        is_wrapper = depth <= 0 and _WRAPPER.fullmatch(token) and mark.start() not in pieces
         opens = token in ("{", *(("(", "[", "\\{") if with_brackets else ())) or token.startswith(r"\begin")
         closes = token in ("}", *((")", "]", "\\}") if with_brackets else ())) or token.startswith(r"\end")
         depth += 0 if is_wrapper else opens - closes

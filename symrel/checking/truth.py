@@ -92,7 +92,13 @@ class Truth:
         found |= {state: (state,) for state in self.chain.states} | {
             label: (state,) for state, label in state_labels(self.chain.states).items()
         }
-        return {name.replace("_", ""): states for name, states in found.items()} | found
+        numbered = [re.fullmatch(r"([A-Za-z]+)_?(\d+)", state) for state in self.chain.states]
+        numbers = {state[2]: (state[0],) for state in numbered if state}
+        # States S0, S1 and S2 may go by their numbers.
+        is_numbered = len(numbers) == len(numbered) and len({state[1] for state in numbered if state}) == 1
+        return (
+            (numbers if is_numbered else {}) | {name.replace("_", ""): states for name, states in found.items()} | found
+        )
 
     def point(self, seed: int) -> dict[Sym, Fraction]:
         if seed not in self._points:
@@ -154,7 +160,9 @@ class Truth:
             and (is_called or base != "p")
         ):
             if base in "PpZ" and not sub.endswith(",inf"):
-                return Meaning("P", sub, form, starred=head.sup == "*" and (form == "time" or bool(head.accent)))
+                return Meaning(
+                    "P", self._usual_label(sub), form, starred=head.sup == "*" and (form == "time" or bool(head.accent))
+                )
             is_state = sub.removesuffix(",inf") in self.states or base in ("P", "Pi", "pi")
             return (
                 Meaning({"nu": "frequency", "l": "sojourn"}.get(base, "P_inf"), sub.removesuffix(",inf"))
@@ -174,6 +182,10 @@ class Truth:
         if base in _FUNCTIONS and sub in _OF_SYSTEM and head.sup in ("", "*") and (is_called or base not in "fh"):
             return Meaning(_FUNCTIONS[base], form="transform" if head.sup == "*" or head.accent else form)
         return None
+
+    def _usual_label(self, subscript: str) -> str:
+        states = self.states.get(subscript) or self.states.get(subscript.replace("_", ""), ())
+        return self.labels[states[0]] if len(states) == 1 else subscript
 
     def _of_diagram(self, head: Sym) -> Meaning | None:
         label = re.sub(r",inf$", "", head.sub)

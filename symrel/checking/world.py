@@ -71,6 +71,9 @@ class World:
         if self.other_sense:
             head = self.second_name(node) or head
         arguments = symbols(*node.args) if isinstance(node, n.Call) else set()
+        # MTTF(c) is the MTTF, but MTTF(1) has had a value put in for some symbol.
+        if head.base == "MTTF" and isinstance(node, n.Call) and not arguments & self.model_symbols:
+            return None
         is_transform = self.variable in arguments or (head.sup == "*" and not self.stars_absorb and T not in arguments)
         meaning = self.truth.meaning(head, is_transform, isinstance(node, n.Call))
         if meaning and meaning.form == "time" and meaning.name in ("P", "A", "U", "W_f", "W_r"):

@@ -189,9 +189,9 @@ class _Parser(Scanner):
         raise self.fail(f"{excerpt(self.text[self.at :], 20)} is unexpected")
 
     def bracketed(self) -> Node:
-        visible = not self.sees("{")
+        visible, is_row = not self.sees("{"), self.sees("(", "[")
         inner = self.arguments(separate=False)
-        if len(inner) > 1 and visible and self.notation.calculus:
+        if len(inner) > 1 and is_row and self.notation.calculus:
             return n.Matrix((inner,))
         if len(inner) > 1:
             raise self.fail("a comma stands inside brackets")
