@@ -39,6 +39,11 @@ def unit_names(statements: Sequence[Statement]) -> frozenset[Sym]:
     return frozenset(found)
 
 
+def _are_labels(*values: Node) -> bool:
+    """X(t) = 0 and later X(t) = 1 name two states. Neither is a claim about the other."""
+    return all(isinstance(value, n.Num) and not value.digits for value in values)
+
+
 class Definitions:
     def __init__(self, world: World, givens: Givens, reader: SideReader, statements: Sequence[Statement]) -> None:
         self.world = world
@@ -84,8 +89,10 @@ class Definitions:
         if is_parameter:
             return self._value(left, relation, right, lead, tester)
         if left in world.names:
-            renewed = _REDEFINES.search(lead) or (
-                written_number(world.names[left], True) and written_number(right, True)
+            renewed = (
+                _REDEFINES.search(lead)
+                or _are_labels(world.names[left], right)
+                or (written_number(world.names[left], True) and written_number(right, True))
             )
             if not renewed or isinstance(tester.test(left, relation, right, world, prove=False), Finding):
                 return None
@@ -131,8 +138,14 @@ class Definitions:
 
     def _function(self, call: n.Call, relation: str, right: Node, lead: str, tester: Tester) -> Finding | None:
         world, (argument,) = self.world, call.args
-        if call.head in world.functions and (
-            not _REDEFINES.search(lead) or isinstance(tester.test(call, relation, right, world, prove=False), Finding)
+        is_label = call.head in world.functions and _are_labels(world.functions[call.head].body, right)
+        if (
+            call.head in world.functions
+            and not is_label
+            and (
+                not _REDEFINES.search(lead)
+                or isinstance(tester.test(call, relation, right, world, prove=False), Finding)
+            )
         ):
             return None
         if point_name(call) in world.names or any(

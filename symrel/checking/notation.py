@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from symrel import limits
 from symrel.checking.conditions import cases_in
-from symrel.checking.respelling import GAP, in_usual_spelling
+from symrel.checking.respelling import GAP, in_usual_spelling, with_importances
 from symrel.errors import SymrelError
 from symrel.formula import nodes as n
 from symrel.formula.build import terminating_digits, terms_of
@@ -85,7 +85,8 @@ def _is_a_time(argument: Node, head: Sym) -> bool:
 
 
 class SideReader:
-    def __init__(self, model_symbols: Collection[Sym], unit: str = "") -> None:
+    def __init__(self, model_symbols: Collection[Sym], unit: str = "", has_blocks: bool = False) -> None:
+        self.has_blocks = has_blocks
         self.unit = hours_in(unit)
         self.model_symbols = model_symbols
         self.scalars: set[Sym] = set()
@@ -139,6 +140,7 @@ class SideReader:
         return f"({converted or time[1]})"
 
     def _formula(self, text: str, is_plain: bool) -> Side:
+        text = with_importances(text) if self.has_blocks else text
         text, hours = self._without_unit(in_usual_spelling(text, is_plain))
         known = {*self.model_symbols, *self.scalars}
         letters = not is_plain or "\\" in text

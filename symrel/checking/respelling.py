@@ -4,7 +4,14 @@ from __future__ import annotations
 
 import re
 
+from symrel.checking.macros import closing_brace
+
 GAP = r"(?:[\s&~]|\\q?quad|\\[,;:! ]|\\\\(?:\[[^\]]*\])?)"
+_ANNOTATED = re.compile(r"\\(?:(?:under|over)brace|[bx]?cancel|textcolor\s*\{[\w!]+\})\s*\{")
+_SLOPE_BY_BLOCK = re.compile(
+    r"(?:\\[dt]?frac\{\s*\\partial|∂)\s*R(?:_\{?(?:[sS]|sys)\}?)?(?:\(t\))?\s*(?:\}\{\s*\\partial|/\s*∂)\s*"
+    r"R_(\w|\{\w+\})(?:\(t\))?(?:\s*\})?"
+)
 _MEAN_LIFE = re.compile(r"(?:\\\w+\{E\}|(?<![\w\\])E)\s*(?:\\left)?[\[(]\s*T\s*(?:\\right)?[\])]")
 _LIFE_EVENT = re.compile(
     r"(?:\\Pr|\\\w+\{Pr?\}|(?<![\w\\])Pr?)\s*(?:\\left)?(?:[\[(]|\\\{)\s*T\s*"
@@ -15,6 +22,22 @@ _RAISED_FUNCTION = re.compile(
 )
 
 
+def with_importances(text: str) -> str:
+    """∂R/∂R_A is the importance of block A."""
+    return _SLOPE_BY_BLOCK.sub(r" I_\1 ", text)
+
+
+def _without_annotations(text: str) -> str:
+    """A brace under a term, or a stroke through it, leaves the term as it is."""
+    for found in reversed(list(_ANNOTATED.finditer(text))[:50]):
+        end = closing_brace(text, found.end() - 1)
+        rest = text[end + 1 :]
+        if "brace" in found[0] and (label := re.match(r"\s*[_^]\s*\{", rest)):
+            rest = rest[closing_brace(rest, label.end() - 1) + 1 :]
+        text = f"{text[: found.start()]}{{{text[found.end() : end]}}}{rest}"
+    return text
+
+
 def in_usual_spelling(text: str, is_plain: bool) -> str:
     text = re.sub(
         r"\\(?:SI|qty)\s*\{([^{}]*)\}\s*\{([^{}]*)\}", lambda q: rf"{q[1]} \text{{{q[2].replace(chr(92), ' ')}}}", text
@@ -23,7 +46,7 @@ def in_usual_spelling(text: str, is_plain: bool) -> str:
         rf"(?<=\d){GAP}{{0,4}}(?:FITs?\b|\\(?:text|mathrm)\{{ ?FITs?\}})", r" \\times 10^{-9} \\text{per hour}", text
     )
     text = re.sub(r"(?:\.{3}|…)\s*\(\d+\)\s*$|[✓✔∎□]\s*$|\\(?:checkmark|qed(?:here)?)\s*$", "", text)
-    text = _MEAN_LIFE.sub(" MTTF ", text)
+    text = _MEAN_LIFE.sub(" MTTF ", _without_annotations(text))
     text = _LIFE_EVENT.sub(lambda event: f" {'R' if event['longer'] else 'F'}({event['time']})", text)
     text = _RAISED_FUNCTION.sub(r"\g<name>\g<argument>\g<power>", text)
     if is_plain:

@@ -32,6 +32,8 @@ _SEPARATORS = [
     re.compile(r"(?<!\\),(?!\d)|(?<=[^\d\\]),|&|(?<!\\):(?!=)"),
 ]
 _NOISE = re.compile(r"\\(?:label|tag\*?)\{[^{}]*\}|\\(?:nonumber|notag)\b|\\(?:short)?intertext\s*\{[^{}]*\}")
+# A label over a sign is a remark, unless it holds a condition.
+_LABELLED_SIGN = re.compile(r"\\(?:overset|stackrel)\s*\{(?![!?]|\\text\{def)(?:[^{}=]|\{[^{}=]*\}){0,80}\}\s*\{=\}")
 _WRAPPER = re.compile(
     r"\\(?:begin|end)\{(?:aligned|split|gathered|cases|alignedat|align\*?|gather\*?|equation\*?)\}(?:\[[tbc]\]|\{\d\})?"
 )
@@ -50,6 +52,7 @@ def _spaces(found: re.Match[str]) -> str:
 def _unwrapped(text: str) -> str:
     """The same text at the same length, without labels and without the boxes around whole equations."""
     text = _NOISE.sub(_spaces, text)
+    text = _LABELLED_SIGN.sub(lambda found: _spaces(found)[:-1] + "=", text)
     text = re.sub(r"(?<=\\\\)\[-?[\d.]+\s*[a-z]{2}\]", _spaces, text)
     for box in list(re.finditer(r"\\(?:boxed|fbox)\s*\{", text))[:200]:
         end = closing_brace(text, box.end() - 1)

@@ -70,7 +70,9 @@ class Tester:
         if (
             settles
             and not is_differential(left, right)
-            and any(isinstance(part, Sym) and m.form == "time" and m.name in "PAU" for part, m in parts)
+            and any(
+                isinstance(part, Sym) and m.form == "time" and m.name in ("P", "A", "U", "own_A") for part, m in parts
+            )
         ):
             yield replace(world, settled=True)
 

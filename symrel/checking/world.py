@@ -76,7 +76,7 @@ class World:
             return None
         is_transform = self.variable in arguments or (head.sup == "*" and not self.stars_absorb and T not in arguments)
         meaning = self.truth.meaning(head, is_transform, isinstance(node, n.Call))
-        if meaning and meaning.form == "time" and meaning.name in ("P", "A", "U", "W_f", "W_r"):
+        if meaning and meaning.form == "time" and meaning.name in ("P", "A", "U", "W_f", "W_r", "own_A"):
             is_limit = node.args == (n.INFINITY,) if isinstance(node, n.Call) else self.settled
             if is_limit and not meaning.starred:
                 return Meaning(f"{meaning.name}_inf", meaning.member)
