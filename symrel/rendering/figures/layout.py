@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from symrel.derivation.figures import BlockGraph, Plot, StateGraph
@@ -16,6 +17,8 @@ TALLEST_SHARE = 1.1
 _LAYOUTS: dict[type, Callable[[Any], Drawing]] = {StateGraph: draw_states, BlockGraph: draw_blocks, Plot: draw_plot}
 
 
+# One solution is often saved in several formats, and placing the labels is most of the cost of each.
+@lru_cache(maxsize=16)
 def lay_out(figure: object, width: float) -> Drawing:
     drawing = _LAYOUTS[type(figure)](figure)
     scale = min(1, 0.98 * width / drawing.width, TALLEST_SHARE * width / drawing.height)
