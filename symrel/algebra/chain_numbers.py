@@ -48,10 +48,6 @@ class NumericChain:
         self.conserves = not diagonal
         self._at: dict[tuple[str, int], Vector] = {}
 
-    def rate_of_change(self, weights: Mapping[str, Value]) -> Vector:
-        """The weights whose sum is the time derivative of the given weighted sum."""
-        return {s: dot(flows, weights) - self.exit[s] * weights.get(s, 0) for s, flows in self.outflows.items()}
-
     def constant(self, weights: Mapping[str, Value]) -> Value | None:
         """The weighted sum, if it is the same whatever the state."""
         values = [weights.get(state, fmpq(0)) for state in self.states] or [fmpq(0)]

@@ -53,11 +53,9 @@ def write_curve(writer: Writer, curve: Curve, basis: Basis = in_time) -> Node:
     classes: dict[Any, list[tuple[Mode, Ratio]]] = {}
     for rate, terms in by_rate.items():
         if len(terms) > 1 and basis is in_time:
-            polynomial = b.positive_first(
+            bracket = (b.minus_outside if rate else b.positive_first)(
                 _term(writer, (writer.field.zero, m[1]), c, basis) for m, c in sorted(terms, key=_power)
             )
-            negative = all(isinstance(term, n.Neg) for term in b.terms_of(polynomial))
-            bracket = b.neg(b.add(*map(b.neg, b.terms_of(polynomial)))) if negative and rate else polynomial
             parts.append(([rate], b.mul(bracket, b.decay(writer.expanded(rate)))))
         else:
             for mode, coefficient in sorted(terms, key=_power):
@@ -79,10 +77,11 @@ def write_curve(writer: Writer, curve: Curve, basis: Basis = in_time) -> Node:
 def _by_rate(parts: list[tuple[list[Ratio], Node]]) -> Node:
     """The constant first. Where the rates are multiples of one rate, the slowest decay comes next."""
     rates = [rate for some, _ in parts for rate in some if rate]
-    multiples = {rate: (rate / rates[0]).as_fraction() for rate in rates[: MOST_RATES_TO_ORDER + 1]}
-    if len(parts) > 2 and len(rates) <= MOST_RATES_TO_ORDER and None not in multiples.values():
-        ordered = sorted(parts, key=lambda part: min(multiples.get(rate) or 0 for rate in part[0]))
-        return b.in_order([part for _, part in ordered])
+    if len(parts) > 2 and len(rates) <= MOST_RATES_TO_ORDER:
+        multiples = {rate: (rate / rates[0]).as_fraction() for rate in rates}
+        if None not in multiples.values():
+            ordered = sorted(parts, key=lambda part: min(multiples.get(rate) or 0 for rate in part[0]))
+            return b.in_order([part for _, part in ordered])
     return _joined([part for _, part in sorted(parts, key=lambda part: all(part[0]))])
 
 
@@ -126,7 +125,7 @@ def _bracket(writer: Writer, terms: list[tuple[Mode, Ratio]], basis: Basis) -> N
     )
     inside = [_term(writer, mode, coefficient / common, basis) for mode, coefficient in ordered]
     if all(isinstance(term, n.Neg) for term in inside) and common != writer.field.one:
-        return b.neg(b.mul(writer.ratio(common), b.add(*map(b.neg, inside))))
+        return b.mul(writer.ratio(common), b.minus_outside(inside))
     return b.mul(writer.ratio(common), b.positive_first(inside) if isinstance(inside[0], n.Neg) else b.add(*inside))
 
 

@@ -97,6 +97,10 @@ class Curve:
         """Each term's integral over all time. Every term must decay."""
         return [c * math.factorial(k) * a ** -(k + 1) for (a, k), c in self.terms.items()]
 
+    def second_moments(self) -> list[Ratio]:
+        """Each term's share of 2∫t·R(t)dt, the mean square of a life whose reliability this is."""
+        return [c * 2 * math.factorial(k + 1) * a ** -(k + 2) for (a, k), c in self.terms.items()]
+
     def transform(self) -> Ratio:
         return self.field.sum(self.damped(self.field.s).areas())
 

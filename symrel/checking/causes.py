@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from symrel.checking.claims import Words
+from symrel.checking.flows import first_probability
 from symrel.checking.world import World, for_state
 from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.names import ordered
 from symrel.formula.nodes import Node, Sym, T
-from symrel.formula.walk import children, descendants, rewrite, size, substitute, symbols, with_children
+from symrel.formula.walk import children, rewrite, size, substitute, symbols, with_children
 
 MOST_TRIES = 500
 MOST_WORK = 200_000
@@ -176,7 +177,7 @@ def _operations(node: Node) -> Iterator[Change]:
 def _names(node: Node, rates: list[Sym], world: World) -> Iterator[Change]:
     meaning = world.meaning(node)
     if meaning and meaning.member and world.truth:
-        head = node.head if isinstance(node, n.Call) else node
+        head = b.head_of(node)
         assert isinstance(head, Sym)
         for label in [label for label, states in world.truth.states.items() if label != head.sub and len(states) == 1][
             :8
@@ -208,10 +209,7 @@ def _exchanged_subscripts(left: Node, right: Node, rates: list[Sym]) -> Iterator
 
 
 def _missing_terms(left: Node, right: Node, world: World) -> Iterator[Cause]:
-    pattern = next(
-        (part for part in descendants(n.Add((right, left))) if (m := world.meaning(part)) and m.name in ("P", "P_inf")),
-        None,
-    )
+    pattern = first_probability(world, right, left)
     if pattern is None or not world.truth or not (chain := world.truth.chain):
         return
     for label, (state, *others) in list(world.truth.states.items())[:12]:

@@ -15,6 +15,7 @@ from symrel.checking.rounding import Written
 from symrel.checking.world import World
 from symrel.errors import SymrelError, Undefined
 from symrel.formula import nodes as n
+from symrel.formula.names import ordered
 from symrel.formula.nodes import DT, Node, Sym, T
 from symrel.formula.walk import descendants, has_decimals, symbols
 
@@ -36,6 +37,11 @@ class Outcome:
     obstacle: str = ""
     seed: int = 0
     work: int = 1  # the steps of evaluation that the failing point took
+
+    @property
+    def symbols(self) -> list[Sym]:
+        """Those of the point that a reader knows. A # marks the checker's own."""
+        return ordered(symbol for symbol in self.point if "#" not in symbol.name)
 
 
 def same(first: Value, second: Value) -> bool | None:

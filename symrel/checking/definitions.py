@@ -18,6 +18,7 @@ from symrel.checking.rounding import written_number
 from symrel.checking.verdicts import Tester
 from symrel.checking.world import Function, World, point_name
 from symrel.errors import SymrelError
+from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.nodes import Node, Sym, T
 from symrel.formula.walk import descendants, symbols
@@ -94,7 +95,7 @@ class Definitions:
                 or _are_labels(world.names[left], right)
                 or (written_number(world.names[left], True) and written_number(right, True))
             )
-            if not renewed or isinstance(tester.test(left, relation, right, world, prove=False), Finding):
+            if not renewed or tester.holds(left, relation, right, world):
                 return None
         # A name that earlier lines used freely, such as λ, gets a value without losing its freedom in general lines.
         if not symbols(right) and not world.meanings(right) and any(left in symbols(value) for value in self._bodies()):
@@ -106,7 +107,7 @@ class Definitions:
     def _under_another_name(self, left: Node, relation: str, right: Node, tester: Tester) -> Finding | None:
         """R_TMR(t) is the system's R(t) if it equals it. If it does not, and nothing builds on it, it is a lost
         answer."""
-        head = left.head if isinstance(left, n.Call) else left
+        head = b.head_of(left)
         if (
             not self.world.truth
             or not isinstance(head, Sym)
@@ -142,10 +143,7 @@ class Definitions:
         if (
             call.head in world.functions
             and not is_label
-            and (
-                not _REDEFINES.search(lead)
-                or isinstance(tester.test(call, relation, right, world, prove=False), Finding)
-            )
+            and (not _REDEFINES.search(lead) or tester.holds(call, relation, right, world))
         ):
             return None
         if point_name(call) in world.names or any(
@@ -174,9 +172,7 @@ class Definitions:
             and not (symbols(value) - set(self.givens.stated))
         ):
             return None
-        if self.world.meanings(value) and isinstance(
-            tester.test(symbol, relation, value, self.world, prove=False), Finding
-        ):
+        if self.world.meanings(value) and tester.holds(symbol, relation, value, self.world):
             return None
         if isinstance(value, Sym) and self.givens.stated.get(value) == symbol:
             return Finding("defined", "value", ["This sets ", symbol, " equal to ", value, "."])
@@ -188,11 +184,7 @@ class Definitions:
             ["This sets ", symbol, " equal to ", value, "."] if symbols(value) else ["This gives ", symbol, " a value."]
         )
         in_model = self.givens.from_model.get(symbol)
-        differs = (
-            in_model
-            and not symbols(in_model, value)
-            and not isinstance(tester.test(in_model, relation, value, World(), prove=False), Finding)
-        )
+        differs = in_model and not symbols(in_model, value) and not tester.holds(in_model, relation, value, World())
         return Finding(
             "defined",
             "value",
@@ -222,11 +214,9 @@ class Definitions:
 
     def is_solved_later(self, symbol: Sym, position: int) -> bool:
         return any(
-            name == symbol and place > position and not written_number(value, False)
+            not written_number(value, False) or self.statements[place].signs[0].relation == "≈"
             for place, name, value in self._ahead
-        ) or any(
-            name == symbol and place > position and self.statements[place].signs[0].relation == "≈"
-            for place, name, _ in self._ahead
+            if name == symbol and place > position
         )
 
     def tainted(self, *sides: Node) -> int | None:
@@ -257,11 +247,7 @@ class Definitions:
         spent = [s for s in candidates if s in self._open and self._open[s] != about and s != left]
         if fresh and variable and not about and HIDDEN_CONSTANT not in fresh:
             fresh = [s for s in fresh if (s in symbols(left)) != (s in symbols(right))]
-        if (
-            variable
-            and (fresh or spent)
-            and not (not fresh and isinstance(tester.test(left, "=", right, world, prove=False), Finding))
-        ):
+        if variable and (fresh or spent) and (fresh or not tester.holds(left, "=", right, world)):
             chosen = [HIDDEN_CONSTANT] if HIDDEN_CONSTANT in fresh else [*fresh, *spent]
             if (
                 len(chosen) <= constants.MOST_CONSTANTS
@@ -290,11 +276,11 @@ class Definitions:
         pending, used = [left, right], False
         while pending:
             for name in world.unknown(pending.pop()):
-                head = name.head if isinstance(name, n.Call) else name
+                head = b.head_of(name)
                 matches = (
                     (other, value)
                     for place, other, value in self._ahead
-                    if place > position and getattr(other, "head", other) == head
+                    if place > position and b.head_of(other) == head
                 )
                 other, value = next(matches, (None, None))
                 if (

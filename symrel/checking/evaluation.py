@@ -17,9 +17,9 @@ from symrel.algebra.balls import INFINITE, Evaluator, Value, divide, is_infinite
 from symrel.algebra.field import to_fmpq
 from symrel.algebra.modes import Term, exponential_terms
 from symrel.algebra.quadrature import integral
-from symrel.checking.model_values import model_value
+from symrel.checking.model_values import as_formula, model_value
 from symrel.checking.rounding import half_unit
-from symrel.checking.world import INDICES, Function, World, point_name
+from symrel.checking.world import INDICES, Function, World, for_state, point_name
 from symrel.errors import Undefined
 from symrel.formula import build as b
 from symrel.formula import nodes as n
@@ -224,7 +224,7 @@ class Trial(Evaluator):
         if is_infinite(high) and low == 0 and meaning and meaning.name == "R" and self.world.misread:
             # A moment is a slope of the transform, which spares solving the writer's equations at very long times.
             s, transform = self.world.variable, replace(meaning, form="transform")
-            return -self._slope(n.Opaque(n.ONE, (s,), lambda at: model_value(at, transform, None)), s, n.ZERO)
+            return -self._slope(as_formula(transform, s), s, n.ZERO)
         if (
             low == 0
             and (meaning := self.world.meaning(body))
@@ -283,9 +283,8 @@ def _combined(node: Node, values: list[Value]) -> Value:
 
 def _for_state(body: Node, index: Sym, state: str) -> Node:
     def rule(part: Node) -> Node | None:
-        if isinstance(part, n.Call) and part.head.sub == index.base:
-            return replace(part, head=replace(part.head, sub=state))
-        return replace(part, sub=state) if isinstance(part, Sym) and part.sub == index.base else None
+        head = b.head_of(part)
+        return for_state(part, state) if isinstance(head, Sym) and head.sub == index.base else None
 
     return rewrite(body, rule)
 
@@ -296,7 +295,7 @@ def whole_symbols(*formulas: Node) -> frozenset[Sym]:
     for part in descendants(n.Add(formulas)):
         if isinstance(part, n.Series) or (isinstance(part, n.Fn) and part.name in ("factorial", "binom")):
             counted += children(part)[isinstance(part, n.Series) :]
-        head = part.head if isinstance(part, n.Call) else part
+        head = b.head_of(part)
         if isinstance(head, Sym) and (index := re.fullmatch(rf"([{INDICES}])(?:[-+]\d+)?", head.sub)):
             counted.append(Sym(index[1]))
     return frozenset(symbols(*counted))

@@ -19,7 +19,6 @@ from symrel.checking.world import World
 from symrel.errors import SymrelError
 from symrel.formula import build as b
 from symrel.formula import nodes as n
-from symrel.formula.names import ordered
 from symrel.formula.nodes import Node, Sym, T
 from symrel.formula.walk import descendants, names_in, rewrite, size, substitute, written_out
 
@@ -47,7 +46,7 @@ def counterexample(outcome: Outcome) -> Words:
     assert outcome.values
     first, second = outcome.values
     words: Words = []
-    for name in ordered(name for name in outcome.point if "#" not in name.name)[:10]:
+    for name in outcome.symbols[:10]:
         words += [", " if words else "At ", name, " = ", shown(outcome.point[name])]
     place = ""
     matrices = [value for value in (first, second) if isinstance(value, acb_mat)]

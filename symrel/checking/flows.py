@@ -25,7 +25,7 @@ def net_flow(probability: Node, world: World, absorbing: bool = False) -> Node |
 
 def implied_equations(left: Node, right: Node, world: World) -> list[tuple[Node, Node]]:
     """What a line about probabilities may rest on unwritten: state or balance equations, and the total probability."""
-    written = next((part for part in descendants(n.Add((left, right))) if _is_probability(part, world)), None)
+    written = first_probability(world, left, right)
     meaning = written and world.meaning(written)
     if not (written and meaning and world.truth and world.truth.chain):
         return []
@@ -48,5 +48,7 @@ def implied_equations(left: Node, right: Node, world: World) -> list[tuple[Node,
     return found[len(labels) > MOST_STATES_TRIED :]
 
 
-def _is_probability(node: Node, world: World) -> bool:
-    return (meaning := world.meaning(node)) is not None and meaning.name in ("P", "P_inf")
+def first_probability(world: World, *sides: Node) -> Node | None:
+    """A state's probability as the writer spells it, to serve as the pattern for the other states."""
+    parts = descendants(n.Add(sides))
+    return next((part for part in parts if (meaning := world.meaning(part)) and meaning.name in ("P", "P_inf")), None)

@@ -97,9 +97,9 @@ class Judge:
     def _in_each_case(
         self, left: Side, relation: str, right: Side, naming: Side, statement: Statement, line: int
     ) -> Finding:
-        findings = []
+        findings, following = [], self._condition_after(statement)
         for case in (right, *right.other_cases):
-            self.givens.suppose([*case.supposes, *self._condition_after(statement)], case.node, self.world)
+            self.givens.suppose([*case.supposes, *following], case.node, self.world)
             findings.append(self._claim(left, relation, case, naming if case is right else case, statement, line))
             self.givens.for_one_claim = {}
         return next((finding for finding in findings if finding.verdict not in ("correct", "defined")), findings[0])

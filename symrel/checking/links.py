@@ -74,14 +74,13 @@ class Links:
         if obstacle := obstacle_to(left, right, self.givens, result, len(self.run.sides) > 1):
             return self._target(left, relation, right, world, result) or obstacle
         false = Line(left, right, line)
-        self.run.origin = self._origin(false, relation, world, result)
-        self.slips.note(replace(false, origin=self.run.origin or line), world, result.level.values)
-        self.definitions.taint(self.run.origin or line)
-        if self.run.origin:
-            self._inherit(right, line)
-            return _carried(self.run.origin)
-        self.run.origin = line
+        earlier = self._origin(false, relation, world, result)
+        self.run.origin = earlier or line
+        self.slips.note(replace(false, origin=self.run.origin), world, result.level.values)
+        self.definitions.taint(self.run.origin)
         self._inherit(right, line)
+        if earlier:
+            return _carried(earlier)
         finding = self.tester.explain(left, relation, right, result)
         return (
             finding
@@ -120,11 +119,7 @@ class Links:
 
     def _true(self, line: Line, relation: str, finding: Finding, world: World) -> Finding:
         head = self._head()
-        if (
-            self.run.origin
-            and head
-            and isinstance(self.tester.test(head[0], relation, line.right, world, prove=False), Failure)
-        ):
+        if self.run.origin and head and not self.tester.holds(head[0], relation, line.right, world):
             self._inherit(line.right, line.number)
             return _carried(self.run.origin)
         if origin := self.definitions.tainted(line.left, line.right):
@@ -169,7 +164,7 @@ class Links:
         if not any(earlier.origin for earlier in self.slips.lines):
             return None
         for retold, setting in self.slips.retellings(line, world):
-            if isinstance(self.tester.test(retold.left, relation, retold.right, setting, prove=False), Finding):
+            if self.tester.holds(retold.left, relation, retold.right, setting):
                 return retold.origin
         return self.slips.origin_of(line, world, failure.level.values)
 
@@ -188,7 +183,7 @@ class Links:
 
     def _target(self, left: Node, relation: str, right: Node, world: World, failure: Failure) -> Finding | None:
         """An equation for one open symbol, which the working goes on to solve."""
-        open_symbols = [symbol for symbol in failure.outcome.point if "#" not in symbol.name]
+        open_symbols = failure.outcome.symbols
         if (
             failure.outcome.holds is None
             or len(open_symbols) != 1

@@ -14,7 +14,7 @@ from symrel.derivation.chains.oracle import FIRST_FAILURE, Oracle
 from symrel.errors import Undefined
 from symrel.formula import build as b
 from symrel.formula import nodes as n
-from symrel.formula.nodes import Node, T
+from symrel.formula.nodes import Node, Sym, T
 from symrel.model.chain import Chain
 from symrel.model.quantities import Quantity
 
@@ -35,7 +35,7 @@ def model_value(trial: Trial, meaning: Meaning, argument: Value | None) -> Value
     s = None if meaning.form != "transform" else trial(truth.variable) if argument is None else argument
     at = trial.given(T, argument) if meaning.form == "time" and argument is not None else trial
     if meaning.name == "hazard" and argument is not None and is_infinite(argument):
-        return trial(n.Limit(n.Opaque(n.ONE, (T,), lambda late: model_value(late, meaning, None)), T, n.INFINITY))
+        return trial(n.Limit(as_formula(meaning), T, n.INFINITY))
     if argument is not None and is_infinite(argument) and truth.diagram:
         at = trial.given(T, fmpq(10**30)) if not meaning.name.endswith("inf") else trial
     if (
@@ -48,6 +48,11 @@ def model_value(trial: Trial, meaning: Meaning, argument: Value | None) -> Value
     if s is None and meaning.name != "matrix" and (value := truth.of_blocks(meaning, at)) is not None:
         return value
     return _of_chain(at, truth, meaning, s)
+
+
+def as_formula(meaning: Meaning, variable: Sym = T) -> Node:
+    """A quantity as a node, so that it can be differentiated, integrated or taken to a limit."""
+    return n.Opaque(n.ONE, (variable,), lambda at: model_value(at, meaning, None))
 
 
 def _area_of(trial: Trial, meaning: Meaning, s: Value) -> Value:
@@ -73,10 +78,11 @@ def _following(trial: Trial, truth: Truth, meaning: Meaning, argument: Value | N
         return (1 if s is None else 1 / s) - model_value(trial, other, argument)
     if s is not None and replace(meaning, name=_COMPLEMENTS.get(meaning.name, ""), form="time") in replaced:
         return _area_of(trial, replace(meaning, form="time"), s)
+    at = trial if argument is None else trial.given(T, argument)
     if s is None and (definition := _definition(meaning, {key.name for key in replaced if key.form != "transform"})):
-        return (trial if argument is None else trial.given(T, argument))(definition)
-    if s is None and truth.blocks and any(key.name == f"own_{meaning.name}" for key in replaced):
-        at, own = trial if argument is None else trial.given(T, argument), f"own_{meaning.name}"
+        return at(definition)
+    own = f"own_{meaning.name}"
+    if s is None and truth.blocks and any(key.name == own for key in replaced):
         return truth.blocks.works(at, lambda unit: model_value(at, Meaning(own, unit, "time"), None))
     kind = "P_inf" if meaning.name.endswith("inf") else "P"
     if meaning.name in _COMPLEMENTS and truth.chain and (parts := [key for key in replaced if key.name == kind]):
@@ -93,8 +99,7 @@ def _definition(meaning: Meaning, changed: set[str]) -> Node | None:
     """A quantity in terms of those that it is worked from, if one of them has changed."""
 
     def of(name: str, form: str = "time") -> Node:
-        source = Meaning(name, meaning.member, form)
-        return n.Opaque(n.ONE, (T,), lambda at: model_value(at, source, None))
+        return as_formula(Meaning(name, meaning.member, form))
 
     name, _, ending = meaning.name.partition("_")
     up, down = of("MUT", "constant"), of("MDT", "constant")

@@ -9,6 +9,7 @@ from symrel.checking.givens import Givens
 from symrel.checking.rounding import written_number
 from symrel.checking.verdicts import Failure
 from symrel.checking.world import INDICES, World
+from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.names import ordered
 from symrel.formula.nodes import Node, Sym, T
@@ -47,7 +48,7 @@ def _strangers(left: Node, right: Node, world: World, givens: Givens, goes_on: b
         and not (isinstance(name, Sym) and (name.base in bases or name.name in tuple(INDICES)))
     ]
     first, second = (
-        {getattr(name, "head", name) for name in world.unknown(side)} | (symbols(side) & {T, world.variable})
+        {b.head_of(name) for name in world.unknown(side)} | (symbols(side) & {T, world.variable})
         for side in (left, right)
     )
     goes_on |= not world.unknown(left) and isinstance(left, Sym | n.Call)
@@ -65,7 +66,7 @@ def _without_values(left: Node, right: Node, failure: Failure) -> list[Sym]:
     is_number = bool(written_number(right, False)) or (isinstance(right, n.Num) and right.value > 1)
     if not (has_decimals(left, right) or is_number or (at_a_time and not on_right)) or on_right & world.model_symbols:
         return []
-    drawn = [symbol for symbol in ordered(failure.outcome.point) if symbol != world.variable and "#" not in symbol.name]
+    drawn = [symbol for symbol in failure.outcome.symbols if symbol != world.variable]
     return [
         symbol
         for symbol in drawn

@@ -76,7 +76,7 @@ def _with_row_vector(left: Node, right: Node, world: World) -> tuple[Node, Node]
     truth = world.truth
     products = (part.factors for part in descendants(n.Add((left, right))) if isinstance(part, n.Mul))
     for vector, matrix in (factors for factors in products if len(factors) == 2):
-        head = vector.head if isinstance(vector, n.Call) else vector
+        head = b.head_of(vector)
         if not (truth and truth.chain and isinstance(head, Sym) and isinstance(matrix, Sym)):
             continue
         is_free = not any(

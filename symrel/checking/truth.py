@@ -13,7 +13,7 @@ from symrel.algebra.signs import Domain
 from symrel.derivation.blocks.introduction import labels_of
 from symrel.derivation.blocks.oracle import BlockOracle
 from symrel.derivation.blocks.worker import by_chain
-from symrel.derivation.chains.merging import merger_for
+from symrel.derivation.chains.merging import Merger, merger_for
 from symrel.derivation.chains.oracle import Oracle
 from symrel.derivation.letters import Letters
 from symrel.derivation.methods import method_for
@@ -78,17 +78,19 @@ class Truth:
         return self.system if isinstance(self.system, Chain) else inner[0] if len(inner) == 1 else None
 
     @cached_property
+    def _merger(self) -> Merger | None:
+        return merger_for(self.chain, []) if self.chain else None
+
+    @property
     def merged(self) -> Chain | None:
-        merger = merger_for(self.chain, []) if self.chain else None
-        return merger.merged if merger else None
+        return self._merger.merged if self._merger else None
 
     @cached_property
     def states(self) -> dict[str, tuple[str, ...]]:
         """The states that each subscript stands for: one, or the members of a merged group."""
         if self.chain is None:
             return {}
-        merger = merger_for(self.chain, [])
-        found = {name: tuple(members) for name, members in merger.groups.items()} if merger else {}
+        found = {name: tuple(members) for name, members in self._merger.groups.items()} if self._merger else {}
         found |= {state: (state,) for state in self.chain.states} | {
             label: (state,) for state, label in state_labels(self.chain.states).items()
         }
@@ -262,6 +264,6 @@ class Truth:
         ]
         for meaning in [
             *meanings,
-            *(Meaning("P", label, form) for label in list(self.states)[:12] for form in ("time", "transform")),
+            *(Meaning("P", label, form) for label in list(self.labels.values())[:12] for form in ("time", "transform")),
         ]:
             self.formula(meaning)

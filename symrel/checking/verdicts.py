@@ -92,6 +92,9 @@ class Tester:
         plain = [failure for failure in failures if failure.world is world]
         return next((failure for failure in reversed(plain) if failure.outcome.holds is False), plain[-1])
 
+    def holds(self, left: Node, relation: str, right: Node, world: World) -> bool:
+        return isinstance(self.test(left, relation, right, world, prove=False), Finding)
+
     def _equal(self, left: Node, right: Node, world: World, level: Level, outcome: Outcome, prove: bool) -> Finding:
         if prove and is_identity(left, right, world, level.values):
             return Finding("correct", "exact", _said(level, world, "this is an exact identity."))
@@ -123,7 +126,7 @@ class Tester:
         for failure in (
             failure for failure in failures if not failure.level.has_numbers and failure.outcome.holds is False
         ):
-            present = {symbol for symbol in failure.outcome.point if "#" not in symbol.name}
+            present = set(failure.outcome.symbols)
             rates = {symbol for symbol in present if symbol.base == "lambda"}
             singles = [{symbol} for symbol in ordered(present)[:6]] if any_symbol else []
             for small in (

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from symrel.checking.truth import Meaning, Truth
+from symrel.formula import build as b
 from symrel.formula import nodes as n
 from symrel.formula.nodes import Node, Sym, T
 from symrel.formula.walk import descendants, symbols
@@ -59,7 +60,7 @@ class World:
         return self.truth.symbols if self.truth else set()
 
     def meaning(self, node: Node) -> Meaning | None:
-        head = node.head if isinstance(node, n.Call) else node
+        head = b.head_of(node)
         if (
             self.truth is None
             or not isinstance(head, Sym)
@@ -84,7 +85,7 @@ class World:
 
     def second_name(self, node: Node) -> Sym | None:
         """Ā and PFD may be the unavailability and not a mean, and F(s) may be the transform of f(t)."""
-        head = node.head if isinstance(node, n.Call) else node
+        head = b.head_of(node)
         if isinstance(head, Sym) and ((head.base, head.accent) == ("A", "bar") or head == Sym("PFD")):
             return replace(head, base="U", accent="")
         return Sym("f") if node == n.Call(Sym("F"), (self.variable,)) else None

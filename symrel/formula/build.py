@@ -57,6 +57,11 @@ def factors_of(node: Node) -> tuple[Node, ...]:
     return node.factors if isinstance(node, Mul) else (node,)
 
 
+def head_of(node: Node) -> Node:
+    """The P of P(t). What is not a call is its own head."""
+    return node.head if isinstance(node, Call) else node
+
+
 def neg(node: Node) -> Node:
     if node == ZERO:
         return ZERO
@@ -76,6 +81,12 @@ def sub(left: Node, right: Node) -> Node:
 
 def positive_first(terms: Iterable[Node]) -> Node:
     return add(*sorted((part for term in terms for part in terms_of(term)), key=lambda term: isinstance(term, Neg)))
+
+
+def minus_outside(terms: Iterable[Node]) -> Node:
+    """A sum for use in a bracket: it starts with a plus, and if every term is negative the minus stands before it."""
+    total = positive_first(terms)
+    return neg(add(*map(neg, terms_of(total)))) if isinstance(terms_of(total)[0], Neg) else total
 
 
 def in_order(terms: Sequence[Node]) -> Node:

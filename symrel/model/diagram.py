@@ -64,15 +64,15 @@ class Diagram:
     def counts(self) -> set[Sym]:
         return symbols(*self.copy_counts())
 
-    @property
+    @cached_property
     def is_timed(self) -> bool:
         return any(component.is_timed for component in self.components.values())
 
-    @property
+    @cached_property
     def is_repaired(self) -> bool:
         return any(component.is_repaired for component in self.components.values())
 
-    @property
+    @cached_property
     def has_three_states(self) -> bool:
         return any(component.law == "three_state" for component in self.components.values())
 

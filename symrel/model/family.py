@@ -25,8 +25,6 @@ class Family:
     one_crew: bool
     build: Callable[[int, int, Node, Node | None], Chain]
 
-    tidy = staticmethod(tidied)
-
     @property
     def counts(self) -> set[Sym]:
         return symbols(self.count, self.needed)

@@ -135,7 +135,7 @@ class _Parameters:
                 if halts
                 else "Units go on failing while the system is down."
             )
-        chain = build_chain(replace(units, **extras), "")
+        chain = build_chain(replace(units, **extras))
         if repairs and "X" in chain.states:
             notes.append("From state X one repair restores every unit.")
         return replace(chain, description=" ".join(notes))

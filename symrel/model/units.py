@@ -34,7 +34,7 @@ class Units:
     names: Sequence[str] = ()
 
 
-def build_chain(units: Units, description: str) -> Chain:
+def build_chain(units: Units) -> Chain:
     check_state_count(units.count + 1)
     order: list[Failed] = [()]
     seen = set(order)
@@ -60,7 +60,7 @@ def build_chain(units: Units, description: str) -> Chain:
         meanings[LOST] = units.lost
         down.add(LOST)
         rates |= {(LOST, "0"): units.repairs[0]} if units.repairs else {}
-    return Chain(tuple(meanings), rates, {"0": ONE}, frozenset(down), meanings, description)
+    return Chain(tuple(meanings), rates, {"0": ONE}, frozenset(down), meanings)
 
 
 def _moves(units: Units, failed: Failed) -> Iterator[tuple[Failed | str, Node]]:

@@ -9,7 +9,6 @@ from symrel.algebra.digits import agree
 from symrel.algebra.signs import Domain
 from symrel.algebra.writer import Writer
 from symrel.derivation.blocks.introduction import label_symbols
-from symrel.derivation.blocks.reduction import Reduction
 from symrel.derivation.blocks.study import BlockStudy, members
 from symrel.derivation.chains.state_equations import MOST_EQUATIONS
 from symrel.derivation.chains.view import abridged
@@ -32,11 +31,7 @@ class Slopes:
 
     def __init__(self, study: BlockStudy, leaves: Mapping[str, Node]) -> None:
         self.letters = study.work.letters
-        # The structure once more, with a plain symbol for each leaf to differentiate by.
-        self.marks = {leaf: Sym("part", str(position)) for position, leaf in enumerate(dict.fromkeys(leaves.values()))}
-        plain = {name: self.marks[leaf] for name, leaf in leaves.items()}
-        reduction = Reduction(plain, label_symbols(study.diagram), lambda label: Sym("R", label), self.letters)
-        self.whole = reduction.whole(study.diagram.structure, ONE)
+        self.marks, self.whole = study.in_marks(leaves)
 
     def by(self, leaf: Node, copies: Node = ONE) -> Node:
         slope = b.div(derivative(self.whole, {self.marks[leaf]: ONE}, self._named), copies)
@@ -51,16 +46,16 @@ def write_importance(study: BlockStudy) -> None:
     kind = "A" if diagram.is_repaired else "R"
     study.section("importance")
     leaves = study.leaves(kind, separate=True)
-    slopes, lines = Slopes(study, leaves), []
-    for name in members(study.quantities, "importance"):
+    asked, slopes, lines = members(study.quantities, "importance"), Slopes(study, leaves), []
+    for name in asked:
         formula = slopes.by(leaves[name], _copies_of(name, diagram.structure))
         study.record("importance", formula, name)
         is_plain = not any(isinstance(part, n.Named) and part not in leaves.values() for part in visible(formula))
         lines += [equation(study.name("importance", name), formula)] * is_plain
     shown = lines if len(lines) <= MOST_EQUATIONS else lines[:3]
     work.say(key_step(f"importance.{kind}", *shown))
-    if len(shown) < len(members(study.quantities, "importance")):
-        work.say(key_step("importance.left_out", count=len(members(study.quantities, "importance")) - len(shown)))
+    if len(shown) < len(asked):
+        work.say(key_step("importance.left_out", count=len(asked) - len(shown)))
 
 
 def _tidied(slope: Node, marks: list[Sym]) -> Node:

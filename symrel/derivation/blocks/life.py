@@ -177,7 +177,7 @@ def write_variance(study: BlockStudy, reliability: Reduced) -> None:
         first, second = (b.fn("Gamma", b.add(ONE, n.Div(k, lone.parameters["shape"]))) for k in (ONE, n.TWO))
         formula = b.mul(b.power(lone.parameters["scale"], 2), b.sub(second, n.Pow(first, n.TWO)))
     elif (curve := reliability.curve) is not None and len(curve.terms) <= 12:
-        areas = Curve(curve.field, (((rate, k + 1), c * 2) for (rate, k), c in curve.terms.items())).areas()
+        areas = curve.second_moments()
         whole = writer.ratio(curve.field.sum(areas) - curve.field.sum(curve.areas()) ** 2)
         formula = min(whole, b.sub(b.positive_first(map(writer.ratio, areas)), n.Pow(mean, n.TWO)), key=size)
     else:

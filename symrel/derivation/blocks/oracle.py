@@ -44,7 +44,7 @@ class BlockOracle:
                 self._means[point] = self._area(evaluate, lambda time: 1)
             return self._means[point]
         if name == "variance":
-            mean = self._area(evaluate, lambda time: 1)
+            mean = self.value(Quantity("MTTF"), evaluate)
             return mean if mean is INFINITE else self._area(evaluate, lambda time: 2 * time) - mean**2
         if name == "A_avg" and self.diagram.is_timed and not evaluate(T) == 0:
             return integral(lambda time: self.value(Quantity("A"), evaluate.given(T, time)), 0, evaluate(T)) / evaluate(

@@ -7,13 +7,12 @@ from dataclasses import replace
 from symrel.algebra.field import Poly, Ratio, rational_content
 from symrel.derivation.blocks import groups
 from symrel.derivation.blocks.introduction import label_symbols
-from symrel.derivation.blocks.reduction import Reduction
 from symrel.derivation.blocks.study import BlockStudy, flattened
 from symrel.derivation.figures import BlockGraph
 from symrel.derivation.steps import equation, heading, key_step
 from symrel.errors import SymrelError
 from symrel.formula import build as b
-from symrel.formula.nodes import ONE, TWO, Node, Sym
+from symrel.formula.nodes import TWO, Node, Sym
 from symrel.formula.walk import substitute, written_out
 from symrel.model.rates import field_for
 from symrel.model.structure import Copies, Group, Structure, Unit, with_parts
@@ -40,11 +39,8 @@ def write_redundancy(study: BlockStudy) -> None:
             f"Redundancy is compared for up to {MOST_COMPONENTS} unrepaired two-state components, each listed by name."
         )
     leaves, labels = study.leaves("R"), label_symbols(diagram)
-    marks = {leaf: Sym("part", str(position)) for position, leaf in enumerate(dict.fromkeys(leaves.values()))}
-    plain = {name: marks[leaf] for name, leaf in leaves.items()}
-    single = flattened(
-        Reduction(plain, labels, lambda label: Sym("R", label), work.letters).whole(diagram.structure, ONE)
-    )
+    marks, whole = study.in_marks(leaves)
+    single = flattened(whole)
     pairs = {mark: groups.in_parallel([(mark, TWO)]) for mark in marks.values()}
     forms = {"R_low": flattened(substitute(single, pairs)), "R_high": flattened(groups.in_parallel([(single, TWO)]))}
     back = {mark: leaf for leaf, mark in marks.items()}
@@ -60,7 +56,7 @@ def write_redundancy(study: BlockStudy) -> None:
                 single=substitute(single, back),
             )
         )
-    degrees = [2 * list(plain.values()).count(mark) for mark in marks.values()]
+    degrees = [2 * list(leaves.values()).count(leaf) for leaf in marks]
     gain = substitute(_visibly_positive(written_out(b.sub(*forms.values())), list(marks.values()), degrees), back)
     study.record("R_gain", gain)
     difference = b.sub(study.name("R_low"), study.name("R_high"))

@@ -180,11 +180,18 @@ class BlockStudy:
         if best is nested:
             self.work.say(*working, replace(last, detail="brief", equations=(replace(last.equations[0], boxed=boxed),)))
         else:
-            conditions = [c for c in self.conditions if c.relation == "≠"]
+            conditions = list(self.conditions)  # a copy, because a later block may add its own
             self.work.say(
                 *working, last, key_step("blocks.substitute", equation(name, best, boxed=boxed), conditions=conditions)
             )
         return Reduced(leaves, nested, best, curve)
+
+    def in_marks(self, leaves: Mapping[str, Node]) -> tuple[dict[Node, Sym], Node]:
+        """A plain symbol for each leaf, and the system's probability of working in those symbols."""
+        marks = {leaf: Sym("part", str(position)) for position, leaf in enumerate(dict.fromkeys(leaves.values()))}
+        plain = {name: marks[leaf] for name, leaf in leaves.items()}
+        reduction = Reduction(plain, label_symbols(self.diagram), lambda label: Sym("R", label), self.work.letters)
+        return marks, reduction.whole(self.diagram.structure, n.ONE)
 
     def curve(self, formula: Node) -> Curve | None:
         try:
@@ -250,11 +257,7 @@ def _breaks(formula: Node, condition: Condition) -> bool:
 
 
 def _is_block_name(node: Node) -> bool:
-    return (
-        isinstance(node, n.Named)
-        and isinstance(head := getattr(node.shown, "head", node.shown), Sym)
-        and head.base in ("R", "A", "Q")
-    )
+    return isinstance(node, n.Named) and isinstance(head := b.head_of(node.shown), Sym) and head.base in ("R", "A", "Q")
 
 
 def flattened(formula: Node) -> Node:

@@ -22,6 +22,7 @@ from symrel.formula.walk import symbols
 from symrel.model.family import Family
 from symrel.model.problem import Problem
 from symrel.model.quantities import KINDS, Quantity
+from symrel.model.rates import tidied
 
 STEADY = ("P_inf", "A_inf", "U_inf", "W_f_inf", "MUT", "MDT", "MTBF")
 
@@ -151,7 +152,7 @@ class _Working:
         total = b.add(family.failure, family.repair)
         if state in (ZERO, family.count):
             return n.Pow(n.Div(family.repair if state == ZERO else family.failure, total), family.count)
-        weight = b.mul(n.Pow(family.failure, state), n.Pow(family.repair, family.tidy(b.sub(family.count, state))))
+        weight = b.mul(n.Pow(family.failure, state), n.Pow(family.repair, tidied(b.sub(family.count, state))))
         return b.mul(b.fn("binom", family.count, state), n.Div(weight, n.Pow(total, family.count)))
 
     def _steady_state(self) -> None:
@@ -176,7 +177,7 @@ class _Working:
         down = (
             self.limit(family.count)
             if family.needed == ONE
-            else n.Series("sum", self.limit(j), j, family.tidy(b.add(family.last_up, ONE)), family.count)
+            else n.Series("sum", self.limit(j), j, tidied(b.add(family.last_up, ONE)), family.count)
         )
         up = self.limit(ZERO) if family.last_up == ZERO else b.sub(ONE, down) if family.needed == ONE else up
         down = b.sub(ONE, up) if family.last_up == ZERO else down

@@ -207,15 +207,8 @@ def _cofactor_expansion(writer: Writer, entries: list[list[Ratio]]) -> Node:
             minor = products([row[:j] + row[j + 1 :] for row in rows[1:]]) if entry else []
             if minor:
                 sign = writer.field.constant((-1) ** j)
-                found.append([sign, entry, *(minor[0] if len(minor) == 1 else [bracketed(minor)])])
+                found.append([sign, entry, *(minor[0] if len(minor) == 1 else [b.minus_outside(map(written, minor))])])
         return found
-
-    def bracketed(minor: list[list[Ratio | Node]]) -> Node:
-        """A sum that starts with a plus, so that a minus stands in front of the bracket."""
-        terms = [written(factors) for factors in minor]
-        if all(isinstance(term, n.Neg) for term in terms):
-            return b.neg(b.add(*map(b.neg, terms)))
-        return b.positive_first(terms)
 
     def written(factors: list[Ratio | Node]) -> Node:
         rates = [f for f in factors if isinstance(f, Ratio) and 0 not in f.generators()]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from symrel.algebra.curve_writer import MOST_PARTS_TO_PAIR, textbook_form
-from symrel.algebra.curves import Curve
 from symrel.derivation.chains.study import Study
 from symrel.derivation.chains.transient import TimeFunction
 from symrel.derivation.chains.view import transformed
@@ -35,7 +34,7 @@ def write_variance(study: Study, function: TimeFunction) -> None:
         )
     else:
         curve = function.response.curve
-        areas = Curve(field, (((rate, k + 1), c * 2) for (rate, k), c in curve.terms.items())).areas()
+        areas = curve.second_moments()
         mean, second = field.sum(curve.areas()), field.sum(areas)
         line = equation(moment, b.positive_first(map(work.writer.ratio, areas)), work.writer.ratio(second))
         working = step("variance.by_terms", line, lifetime=lifetime)
