@@ -198,6 +198,14 @@ def test_the_usual_causes(line, reason, correction):
     assert correction in (claim.correction or "") and "the left side is" in claim.message
 
 
+@pytest.mark.parametrize("letter", ["S", ""])
+@pytest.mark.parametrize("right", ["a P_{#2} - b P_{#1}", "-b P_{#1}"])
+def test_a_correction_spells_states_as_the_writer_does(letter, right):
+    model = symrel.MarkovChain({"S0 -> S1": "a", "S1 -> S2": "b"}, failed=["S2"])
+    (claim,) = symrel.check(f"dP_{{#1}}/dt = {right}".replace("#", letter), model).claims
+    assert claim.correction.count("S") == 3 * len(letter) and "0" in claim.correction
+
+
 def test_the_report_says_what_a_verdict_rests_on():
     report = symrel.check("MTTF = (3λ + μ)/(2λ^2)\nGamma(1/2)^2 = 4*Gamma(3/2)^2", PAIR)
     assert [claim.reason for claim in report.claims] == ["exact", "numerical"]

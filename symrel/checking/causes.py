@@ -179,9 +179,7 @@ def _names(node: Node, rates: list[Sym], world: World) -> Iterator[Change]:
     if meaning and meaning.member and world.truth:
         head = b.head_of(node)
         assert isinstance(head, Sym)
-        for label in [label for label, states in world.truth.states.items() if label != head.sub and len(states) == 1][
-            :8
-        ]:
+        for label in [label for label in world.truth.labels_like(head.sub).values() if label != head.sub][:8]:
             other = for_state(node, label)
             yield "wrong_state", [node, " should be ", other, "."], other
     elif isinstance(node, Sym) and not meaning and node not in (T, world.variable):
@@ -212,10 +210,12 @@ def _missing_terms(left: Node, right: Node, world: World) -> Iterator[Cause]:
     pattern = first_probability(world, right, left)
     if pattern is None or not world.truth or not (chain := world.truth.chain):
         return
-    for label, (state, *others) in list(world.truth.states.items())[:12]:
+    head = b.head_of(pattern)
+    assert isinstance(head, Sym)
+    for state, label in list(world.truth.labels_like(head.sub).items())[:12]:
         term = for_state(pattern, label)
         leaving = [rate for edge, rate in chain.rates.items() if edge[0] == state]
-        for weight in () if others else dict.fromkeys([n.ONE, *leaving, b.neg(b.add(*leaving)), *map(b.neg, leaving)]):
+        for weight in dict.fromkeys([n.ONE, *leaving, b.neg(b.add(*leaving)), *map(b.neg, leaving)]):
             yield Cause(
                 "missing_term",
                 ["The term ", b.mul(weight, term), " is missing."],

@@ -185,6 +185,11 @@ class Truth:
             return Meaning(_FUNCTIONS[base], form="transform" if head.sup == "*" or head.accent else form)
         return None
 
+    def labels_like(self, subscript: str) -> dict[str, str]:
+        """The subscript of each state, as numbers if the writer has numbered states that are named S0, S1, …"""
+        numbers = {states[0]: label for label, states in self.states.items() if label.isdigit() and len(states) == 1}
+        return self.labels | numbers if subscript.isdigit() else self.labels
+
     def _usual_label(self, subscript: str) -> str:
         states = self.states.get(subscript) or self.states.get(subscript.replace("_", ""), ())
         return self.labels[states[0]] if len(states) == 1 else subscript
